@@ -1,5 +1,5 @@
-// Package digits prints numbers for people, with no more digits than their
-// bounds support, and prints bounds so that they stay true.
+// Package digits turns decimals into numbers and back. It prints a value with no
+// more digits than its bounds support, and prints bounds so that they stay true.
 package digits
 
 import (

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/wtensor/wtensor/internal/digits"
 	"github.com/wtensor/wtensor/internal/fault"
 )
 
@@ -154,14 +155,14 @@ func parseNumber(text string) (float64, bool) {
 	if strings.Contains(text, "_") {
 		return 0, false
 	}
-	v, err := strconv.ParseFloat(text, 64)
+	v, err := digits.ParseFloat(text)
 	if err == nil {
 		return v, true
 	}
 	if text == "-nan" {
 		return math.NaN(), true
 	}
-	v, err = strconv.ParseFloat(strings.Replace(strings.ToLower(text), "d", "e", 1), 64)
+	v, err = digits.ParseFloat(strings.Replace(strings.ToLower(text), "d", "e", 1))
 	return v, err == nil
 }
 

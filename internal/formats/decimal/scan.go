@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/big"
 	"strconv"
+
+	"github.com/wtensor/wtensor/internal/digits"
 )
 
 // parsePlain reads a number such as -12.5e3.
@@ -21,7 +23,7 @@ func parsePlain(text []byte) (Number, error) {
 	}
 	// The syntax is sound, so the only error is a range, which shows in Float.
 	// Within the range, the exponent is small enough to be written out.
-	if n.Float, _ = strconv.ParseFloat(string(text), 64); !inRange(n.Float) {
+	if n.Float, _ = digits.ParseFloat(string(text)); !inRange(n.Float) {
 		return Number{}, outOfRange(string(text))
 	}
 	if !fits {

@@ -4,14 +4,14 @@ import (
 	"math"
 	"math/big"
 	"slices"
-	"strconv"
 
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/tuples"
 )
 
 // Builder collects the monomials of a form, in any order and with repeats.
-// Terms keep the order in which they first appear.
+// Terms keep the order in which they first appear. Repeats add up as the
+// float64s that they are, so 0.1, 0.2 and -0.3 leave 2^-55.
 type Builder struct {
 	order, dimension int
 	indices          []int32
@@ -94,8 +94,7 @@ func (t *Tensor) dropZeroTerms() {
 }
 
 // sum adds finite numbers to within a rounding of the total, as proofs assume.
-// Where signs differ, cancellation would magnify the error of reading each
-// number, so they are added as the decimals they print as: 0.1+0.2-0.3 is 0.
+// Where signs differ they may cancel, and are added exactly.
 func sum(values []float64) float64 {
 	if slices.Min(values) >= 0 || slices.Max(values) <= 0 {
 		var total, lost float64
@@ -104,10 +103,9 @@ func sum(values []float64) float64 {
 		}
 		return total + lost
 	}
-	var total, decimal big.Rat
+	var total, exact big.Rat
 	for _, v := range values {
-		decimal.SetString(strconv.FormatFloat(v, 'e', -1, 64))
-		total.Add(&total, &decimal)
+		total.Add(&total, exact.SetFloat64(v))
 	}
 	rounded, _ := total.Float64()
 	return rounded

@@ -10,16 +10,34 @@ import (
 	"github.com/wtensor/wtensor/model"
 )
 
-func TestBuilderAddsRepeatsAsDecimals(t *testing.T) {
+func TestBuilderAddsRepeats(t *testing.T) {
 	b := model.NewBuilder(3, 3)
-	b.Add(0.1, 0, 1, 2)
+	b.Add(0.125, 0, 1, 2)
 	b.Add(2, 1, 1, 1)
 	b.Add(5, 2, 0, 0)
-	b.Add(0.2, 2, 1, 0)
-	b.Add(-0.3, 1, 0, 2)
+	b.Add(0.25, 2, 1, 0)
+	b.Add(-0.375, 1, 0, 2)
 	tensor, err := b.Tensor()
 	if err != nil || !slices.Equal(tensor.Diagonal, []float64{0, 2, 0}) || !slices.Equal(tensor.Indices, []int32{0, 0, 2}) || !slices.Equal(tensor.Coefficients, []float64{5}) {
 		t.Errorf("%+v, %v", tensor, err)
+	}
+}
+
+func TestFloatsThatCancelAddUpExactly(t *testing.T) {
+	for want, values := range map[float64][]float64{256: {0x1p60, -(0x1p60 - 256)}, 0x1p-55: {0.1, 0.2, -0.3}, 1: {1e100, 1, -1e100}} {
+		b, h := model.NewBuilder(2, 2), &model.Hypergraph{Order: 2, Vertices: 2, Weights: values}
+		for _, v := range values {
+			b.Add(v, 0, 0)
+			b.Add(v, 1, 1)
+			b.Add(2*v, 0, 1)
+			h.Edges = append(h.Edges, 0, 1)
+		}
+		for _, build := range []func() (*model.Tensor, error){b.Tensor, func() (*model.Tensor, error) { return h.Tensor(model.Signless) }} {
+			tensor, err := build()
+			if err != nil || !slices.Equal(tensor.Diagonal, []float64{want, want}) || !slices.Equal(tensor.Coefficients, []float64{2 * want}) {
+				t.Errorf("%v: %+v, %v", values, tensor, err)
+			}
+		}
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/wtensor/wtensor/internal/route"
 	"github.com/wtensor/wtensor/model/sdp"
 )
 
@@ -27,7 +26,8 @@ type Comparison struct {
 	Runs    []Run
 }
 
-func compare(runs []Run, c *route.Config) *Comparison {
+// compare takes the tolerance relative to the larger of the objectives and unit.
+func compare(runs []Run, tolerance, unit float64) *Comparison {
 	var opinions []Run
 	var failed, silent []string
 	for _, run := range runs {
@@ -45,7 +45,7 @@ func compare(runs []Run, c *route.Config) *Comparison {
 		if math.IsNaN(a.Objective) || math.IsNaN(b.Objective) {
 			return a.Status == b.Status
 		}
-		return math.Abs(a.Objective-b.Objective) <= agreementFactor*c.Slack(min(math.Abs(a.Objective), math.Abs(b.Objective)))
+		return math.Abs(a.Objective-b.Objective) <= agreementFactor*tolerance*max(min(math.Abs(a.Objective), math.Abs(b.Objective)), unit)
 	})
 	var findings []string
 	add := func(names []string, format string) {

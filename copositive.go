@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/wtensor/wtensor/internal/proof"
+	"github.com/wtensor/wtensor/internal/search"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -15,8 +16,8 @@ const (
 	IsCopositive Verdict = "copositive"
 	// NotCopositive is proved: the form is negative at Vector, in exact arithmetic.
 	NotCopositive Verdict = "not-copositive"
-	// Boundary means that the margin is within the tolerance of zero, and
-	// neither of the above is proved.
+	// Boundary means that neither of the above is proved, and the margin is
+	// within the tolerance of zero, relative to the form's terms at Vector.
 	Boundary Verdict = "boundary"
 	// Undecided means that the bounds allow either answer.
 	Undecided Verdict = "undecided"
@@ -46,8 +47,9 @@ func Copositive(ctx context.Context, t *model.Tensor, o Options) (*Copositivity,
 	for i, root := range r.Vector {
 		r.Vector[i] = root * root
 	}
+	r.Leading = leading(t, r.Vector, o.Top)
 	verdict := Undecided
-	switch slack := c.Slack(0); {
+	switch slack := c.Slack(c.Measure(t, search.Pair{Value: r.Value, Vector: r.Vector})); {
 	case r.Lower >= 0:
 		verdict = IsCopositive
 	case r.Value < 0 && proof.IsWitness(t, r.Vector):

@@ -2,6 +2,7 @@ package wtensor
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"sync"
 	"time"
@@ -11,6 +12,9 @@ import (
 	"github.com/wtensor/wtensor/internal/machine"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/internal/route"
+	"github.com/wtensor/wtensor/internal/search"
+	"github.com/wtensor/wtensor/internal/sos"
+	"github.com/wtensor/wtensor/internal/stop"
 	"github.com/wtensor/wtensor/internal/textio"
 	"github.com/wtensor/wtensor/model"
 	"github.com/wtensor/wtensor/model/sdp"
@@ -33,31 +37,53 @@ func CrossCheck(ctx context.Context, t *model.Tensor, solution string, o Options
 	}
 	question := o.question()
 	target := proof.Target(t, question)
-	structure := model.AnalyzeContext(ctx, target)
+	setup, err := stop.Abandon(ctx, "", func() (setup, error) { return setUp(ctx, target, solution, c) })
+	if err != nil && !errors.Is(err, ctx.Err()) {
+		return nil, err
+	}
+	// Perron iteration and local search go first, since they tell the answer's scale.
+	perron, best := runPerron(ctx, t, target, question, *c)
 	var runs []Run
-	// For odd order Perron iteration is all there is, and Export refuses.
-	if t.Order%2 == 0 || solution != "" {
-		m, err := paperModel(target, structure, c)
-		if err != nil {
-			return nil, err
+	switch {
+	case err != nil && t.Order%2 == 0:
+		for _, solver := range c.Solvers {
+			runs = append(runs, timedOut(ctx, solver.Name()))
 		}
-		given, err := readSolution(solution, m.Exported, c)
-		if err != nil {
-			return nil, err
-		}
+	case setup.model != nil:
+		m := route.Rescale(setup.model, best)
 		for _, run := range runAll(ctx, m.Problem, c, c.ModelTolerance) {
 			run.Objective = question.Sign() * m.Bound(run.Objective)
 			runs = append(runs, run)
 		}
-		for _, run := range given {
-			run.Objective *= -question.Sign()
-			runs = append(runs, run)
-		}
 	}
-	if t.Order%2 == 1 || structure.Class != model.General {
-		runs = append(runs, runPerron(ctx, t, question, *c))
+	for _, run := range setup.given {
+		run.Objective *= -question.Sign()
+		runs = append(runs, run)
 	}
-	return compare(runs, c), nil
+	if t.Order%2 == 1 || setup.balanced {
+		runs = append(runs, perron)
+	}
+	return compare(runs, c.Tolerance, best.Unit), nil
+}
+
+// setup is what a cross-check of a tensor needs before any solver runs.
+type setup struct {
+	model    *sos.Model
+	given    []Run
+	balanced bool
+}
+
+func setUp(ctx context.Context, target *model.Tensor, solution string, c *route.Config) (s setup, err error) {
+	// For odd order Perron iteration is all there is, and Export refuses.
+	if target.Order%2 == 1 && solution == "" {
+		return s, nil
+	}
+	structure := model.AnalyzeContext(ctx, target)
+	s.balanced = structure.Class != model.General
+	if s.model, err = paperModel(target, structure, c); err == nil {
+		s.given, err = readSolution(solution, s.model.Exported, c)
+	}
+	return s, err
 }
 
 // CrossCheckSDP is CrossCheck for any SDP, and for a solution of p itself.
@@ -67,12 +93,14 @@ func CrossCheckSDP(ctx context.Context, p *sdp.Problem, solution string, o Optio
 	if err != nil {
 		return nil, err
 	}
-	given, err := readSolution(solution, func() *sdp.Problem { return p }, c)
-	if err != nil {
+	given, err := stop.Abandon(ctx, "stopped before the solution was read; allow more time", func() ([]Run, error) {
+		return readSolution(solution, func() *sdp.Problem { return p }, c)
+	})
+	if err != nil && solution != "" {
 		return nil, err
 	}
 	runs := runAll(ctx, p, c, func(sdp.Solver) float64 { return c.Tolerance / solveHeadroom })
-	return compare(append(runs, given...), c), nil
+	return compare(append(runs, given...), c.Tolerance, 1), nil // the unit of the DIMACS errors
 }
 
 // readSolution returns the file's run, or none if path is "".
@@ -104,7 +132,7 @@ func runAll(ctx context.Context, p *sdp.Problem, c *route.Config, tolerance func
 	room := semaphore.NewWeighted(int64(lanes) * shares)
 	runs := make([]Run, len(c.Solvers))
 	var group sync.WaitGroup
-	for _, next := range route.Rank(p, c.Solvers) {
+	for _, next := range rank(ctx, p, c.Solvers) {
 		weight := int64(shares * min(max(float64(lanes)*next.Cost.Bytes/memory, 1), float64(lanes)))
 		_ = room.Acquire(context.WithoutCancel(ctx), weight) // solvers give their room back when ctx ends
 		group.Go(func() {
@@ -117,30 +145,24 @@ func runAll(ctx context.Context, p *sdp.Problem, c *route.Config, tolerance func
 	return runs
 }
 
-// perronGrace is the time that Perron iteration gets after a slow solver has
-// used up the rest.
-const perronGrace = 500 * time.Millisecond
-
-// runPerron is an opinion that shares no code with the SDP.
-func runPerron(ctx context.Context, t *model.Tensor, question proof.Question, c route.Config) Run {
-	if ctx.Err() != nil {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), perronGrace)
-		defer cancel()
-	}
+// runPerron is an opinion that shares no code with the SDP. It also returns the
+// best pair of the target that it found.
+func runPerron(ctx context.Context, t, target *model.Tensor, question proof.Question, c route.Config) (Run, route.Measured) {
 	c.Method, c.Literal = route.Perron, false
 	start := time.Now()
-	r, err := answer(ctx, t, question, &c)
+	r, err := stop.Abandon(ctx, "", func() (*Result, error) { return answer(ctx, t, question, &c) })
 	run := unanswered(route.Perron, sdp.Failed, err)
 	switch {
-	case err != nil:
-	case r.Status == Optimal:
+	case err == nil && r.Status == Optimal:
 		run.Status, run.Objective = sdp.Optimal, r.Value
 	case ctx.Err() != nil:
-		run.Status, run.Err = TimedOut, ctx.Err()
-	default:
+		run = timedOut(ctx, route.Perron)
+	case err == nil:
 		run.Status, run.Objective = sdp.Inaccurate, r.Value
 	}
 	run.Seconds = time.Since(start).Seconds()
-	return run
+	if err != nil || r.Vector == nil {
+		return run, c.Measure(target, search.BestUnitVector(target))
+	}
+	return run, c.Measure(target, search.Pair{Value: question.Sign() * r.Value, Vector: r.Vector})
 }

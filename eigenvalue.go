@@ -2,14 +2,9 @@ package wtensor
 
 import (
 	"context"
-	"fmt"
-	"math"
-	"sync"
 
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/proof"
-	"github.com/wtensor/wtensor/internal/route"
-	"github.com/wtensor/wtensor/internal/search"
 	"github.com/wtensor/wtensor/model"
 	"github.com/wtensor/wtensor/model/sdp"
 )
@@ -18,7 +13,8 @@ import (
 type Status string
 
 const (
-	// Optimal bounds meet within the tolerance.
+	// Optimal bounds meet within the tolerance. They give the value at least
+	// one digit, unless they hold zero.
 	Optimal Status = "optimal"
 	// Bounded ones are as true, but further apart.
 	Bounded Status = "bounded"
@@ -37,6 +33,8 @@ type Result struct {
 	// A x^(m-1) - Value x^[m-1], for x scaled to a largest magnitude of one.
 	Vector   []float64
 	Residual float64
+	// Leading holds the Options.Top largest entries of Vector by magnitude, in that order.
+	Leading []Entry
 	// Method and Solver say what ran. Without an SDP, Solver is "none" and SDP nil.
 	Method, Solver string
 	SDP            *SDPSummary
@@ -62,12 +60,17 @@ type SDPSummary struct {
 
 // Eigenvalue bounds the largest real H-eigenvalue of t, or with Options.Min the
 // smallest. If ctx ends first, it returns the bounds proved so far and no error.
+// A step that cannot be cut short may then go on reading t in the background.
 func Eigenvalue(ctx context.Context, t *model.Tensor, o Options) (*Result, error) {
 	c, err := o.configFor(t)
 	if err != nil {
 		return nil, err
 	}
-	return answer(ctx, t, o.question(), c)
+	r, err := answer(ctx, t, o.question(), c)
+	if err == nil {
+		r.Leading = leading(t, r.Vector, o.Top)
+	}
+	return r, err
 }
 
 func (o Options) question() proof.Question {
@@ -80,49 +83,4 @@ func (o Options) question() proof.Question {
 func errOddOrder(t *model.Tensor) error {
 	return fault.Inputf("the order is %d, and only even orders have an SDP for their eigenvalues; "+
 		"run eig without --method, --solver and --reduce", t.Order)
-}
-
-// answer gathers evidence by the route that suits the question's target, and
-// states only what the checker makes of it.
-func answer(ctx context.Context, t *model.Tensor, question proof.Question, c *route.Config) (*Result, error) {
-	target := proof.Target(t, question)
-	if target.Order%2 == 1 && c.Method != route.Auto && c.Method != route.Perron {
-		return nil, errOddOrder(t)
-	}
-	outcome, err := route.Largest(ctx, target, c)
-	if err != nil {
-		return nil, err
-	}
-	c.Progress("checking the proof")
-	residual := math.NaN()
-	finishVector := sync.OnceFunc(func() {
-		if outcome.Pair.Vector != nil {
-			residual = search.Residual(target, outcome.Pair)
-			search.Normalise(outcome.Pair.Vector, target.Order)
-		}
-	})
-	c.Foresee(target, finishVector)
-	lower, upper, err := proof.Check(target, &outcome.Evidence)
-	if finishVector(); err != nil {
-		return nil, fmt.Errorf("the evidence did not pass the checker, so nothing is claimed: %w", err)
-	}
-	r := &Result{
-		Status: Bounded, Value: math.NaN(), Residual: residual, Vector: outcome.Pair.Vector,
-		Method: outcome.Method, Solver: outcome.Solver, SDP: (*SDPSummary)(outcome.SDP), Class: outcome.Class,
-		Notes: outcome.Notes, tensor: t, question: question, evidence: outcome.Evidence,
-	}
-	if r.Vector != nil {
-		r.Value = min(max(outcome.Pair.Value, lower), upper)
-		if upper-lower <= c.Slack(r.Value) {
-			r.Status = Optimal
-		}
-	}
-	r.Lower, r.Upper = question.Orient(lower, upper)
-	if question != proof.Largest {
-		r.Value, r.Class = 0-r.Value, model.AnalyzeContext(ctx, t).Class
-		if r.SDP != nil {
-			r.SDP.Bound = 0 - r.SDP.Bound
-		}
-	}
-	return r, nil
 }

@@ -36,8 +36,8 @@ type Options struct {
 	// Solvers are those to choose among, with their own settings. Nil stands
 	// for all in this build.
 	Solvers []sdp.Solver
-	// Tolerance is relative to the larger of the answer's magnitude and the
-	// tensor's largest entry. The default is 1e-7.
+	// Tolerance is relative to the size of the form's terms at the eigenvector,
+	// as docs/method.md defines it. The default is 1e-7.
 	Tolerance float64
 	// Effort, from 1 to 10, is spent where no exact method applies. Each step
 	// buys four times the solver time.
@@ -46,7 +46,10 @@ type Options struct {
 	Threads int
 	// Seed fixes the starts of the local search.
 	Seed uint64
-	// Progress, if set, is told what is under way, from any goroutine.
+	// Top is the length of Result.Leading: 5 if it is zero, and none if negative.
+	Top int
+	// Progress, if set, is told what is under way and the bounds so far, from
+	// any goroutine.
 	Progress func(string)
 }
 
@@ -78,9 +81,6 @@ func (o Options) config() (*route.Config, error) {
 	case c.Method == route.Auto && (named || o.Literal):
 		c.Method = route.Structured
 	}
-	if c.Progress == nil {
-		c.Progress = func(string) {}
-	}
 	if len(c.Solvers) == 0 {
 		c.Solvers = solvers.InProcess(solvers.Config{})
 	}
@@ -103,7 +103,7 @@ func (o Options) configFor(t *model.Tensor) (*route.Config, error) {
 	if err = cmp.Or(err, t.Validate()); err != nil {
 		return nil, err
 	}
-	c.Unit = route.LargestEntry(t)
+	c.UseEntriesOf(t)
 	return c, nil
 }
 

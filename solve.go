@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"time"
 
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/route"
+	"github.com/wtensor/wtensor/internal/stop"
 	"github.com/wtensor/wtensor/model/sdp"
 )
 
@@ -49,7 +49,7 @@ const (
 
 // Solve solves any SDP. Of the options it uses Solver, Solvers, Tolerance,
 // Threads and Progress. If no solver gave a solution, it returns the first
-// one's error; that is ctx.Err() if ctx ended first.
+// one's error, which matches ctx.Err() if ctx ended first.
 func Solve(ctx context.Context, p *sdp.Problem, o Options) (*Run, error) {
 	c, err := o.configForSDP(p)
 	if err != nil {
@@ -57,7 +57,7 @@ func Solve(ctx context.Context, p *sdp.Problem, o Options) (*Run, error) {
 	}
 	ranked := []route.Candidate{{Solver: c.Solvers[0]}}
 	if len(c.Solvers) > 1 {
-		ranked = route.Rank(p, c.Solvers)
+		ranked = rank(ctx, p, c.Solvers)
 	}
 	var runs []Run
 	for _, next := range ranked {
@@ -85,27 +85,49 @@ func (o Options) configForSDP(p *sdp.Problem) (*route.Config, error) {
 	if err = cmp.Or(err, p.Validate()); err != nil {
 		return nil, err
 	}
-	c.Unit = 1 // as in the DIMACS errors
 	return c, nil
 }
 
-func runSolver(ctx context.Context, solver sdp.Solver, p *sdp.Problem, c *route.Config, tolerance float64) Run {
-	start := time.Now()
-	solution, err := solver.Solve(ctx, p, c.Settings(solver, tolerance))
-	seconds := time.Since(start).Seconds()
-	var run Run
-	switch {
-	case err == nil:
-		run = assess(solver.Name(), p, solution, c.Tolerance)
-	case ctx.Err() != nil:
-		run = unanswered(solver.Name(), TimedOut, fmt.Errorf("solver %s was stopped before it finished: %w", solver.Name(), ctx.Err()))
-	case errors.Is(err, ErrInput):
-		run = unanswered(solver.Name(), Skipped, err)
-	default:
-		run = unanswered(solver.Name(), sdp.Failed, err)
+// rank leaves the solvers in their own order if ctx ends first.
+func rank(ctx context.Context, p *sdp.Problem, solvers []sdp.Solver) []route.Candidate {
+	ranked, err := stop.Abandon(ctx, "", func() ([]route.Candidate, error) { return route.Rank(p, solvers), nil })
+	for i := 0; err != nil && i < len(solvers); i++ {
+		ranked = append(ranked, route.Candidate{Solver: solvers[i]})
 	}
-	run.Seconds = seconds
+	return ranked
+}
+
+// runSolver does not wait for a solver, or a measurement, that outlasts ctx.
+func runSolver(ctx context.Context, solver sdp.Solver, p *sdp.Problem, c *route.Config, tolerance float64) Run {
+	if ctx.Err() != nil {
+		return timedOut(ctx, solver.Name())
+	}
+	start := time.Now()
+	run, _ := stop.Await(ctx, stop.Grace, func() (run Run, _ error) {
+		solution, err := solver.Solve(ctx, p, c.Settings(solver, tolerance))
+		seconds := time.Since(start).Seconds()
+		switch {
+		case err == nil:
+			run = assess(solver.Name(), p, solution, c.Tolerance)
+		case ctx.Err() != nil:
+			run = timedOut(ctx, solver.Name())
+		case errors.Is(err, ErrInput):
+			run = unanswered(solver.Name(), Skipped, err)
+		default:
+			run = unanswered(solver.Name(), sdp.Failed, err)
+		}
+		run.Seconds = seconds
+		return run, nil
+	}, func() (Run, error) {
+		run := timedOut(ctx, solver.Name())
+		run.Seconds = time.Since(start).Seconds()
+		return run, nil
+	})
 	return run
+}
+
+func timedOut(ctx context.Context, solver string) Run {
+	return unanswered(solver, TimedOut, stop.Errorf(ctx, "solver %s was stopped before it finished", solver))
 }
 
 func unanswered(solver string, status sdp.Status, err error) Run {

@@ -2,7 +2,7 @@
 # Installs the Debian packages that the tests need, where that is allowed.
 
 TEST_PACKAGES="gcc libc6-dev make git pkg-config python3-pip python3-dev libsdp-dev libopenblas-dev liblapack-dev gfortran
-  coinor-csdp sdpa slurm-wlm munge"
+  coinor-csdp sdpa slurm-wlm munge qemu-user"
 
 install_test_packages() {
   local package wanted="" root=(env DEBIAN_FRONTEND=noninteractive)

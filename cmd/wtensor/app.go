@@ -7,6 +7,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/machine/guard"
+	"github.com/wtensor/wtensor/internal/stop"
 	"github.com/wtensor/wtensor/internal/textio"
 	"github.com/wtensor/wtensor/internal/version"
 )
@@ -18,6 +20,8 @@ type command struct {
 	arguments []string
 	options   []option
 	run       func(*invocation) error
+	// windsDown says that run ends by itself at Ctrl-C, with what it has by then.
+	windsDown bool
 }
 
 func commands() []command {
@@ -68,12 +72,21 @@ func (c command) forCLI() *cli.Command {
 			}
 			return fault.Inputf("%s got %d arguments %q; use %s%s", c.name, given, parsed.Args().Slice(), usage, hint)
 		}
+		// A batch has workers for what takes memory, and reads their last words itself.
+		if c.name != "batch" {
+			parsed.Context = guard.Supervise(parsed.Context, parsed.Args().First())
+			guard.Watch(parsed.Args().First())
+		}
 		in, err := newInvocation(parsed, c.options)
 		if err != nil {
 			return err
 		}
 		defer in.console.close()
-		return c.run(in)
+		if c.windsDown {
+			return c.run(in)
+		}
+		_, err = stop.Abandon(parsed.Context, "stopped before it finished", func() (any, error) { return nil, c.run(in) })
+		return err
 	}
 	return result
 }

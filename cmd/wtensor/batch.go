@@ -2,6 +2,8 @@ package main
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -14,6 +16,8 @@ import (
 	"github.com/wtensor/wtensor/internal/batch"
 	"github.com/wtensor/wtensor/internal/batch/worker"
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/stop"
+	"github.com/wtensor/wtensor/internal/textio"
 )
 
 func batchCommand() command {
@@ -21,7 +25,7 @@ func batchCommand() command {
 		return option{flag: &cli.BoolFlag{Name: name, Usage: usage, DisableDefaultText: true}}
 	}
 	return command{
-		name: "batch", summary: "run many jobs, here or on Slurm, and gather them in a table", arguments: []string{"JOBS.toml"},
+		name: "batch", summary: "run many jobs, here or on Slurm, and gather them in a table", arguments: []string{"JOBS.toml"}, windsDown: true,
 		options: []option{
 			{flag: &cli.StringFlag{Name: "out", Aliases: []string{"o"}, Usage: "keep the results in this `DIR`; a second run does only what is left"}},
 			mode("dry-run", "check the file and list its jobs; with --slurm, print the script"),
@@ -57,8 +61,13 @@ func checkBatchFlags(c *cli.Context) error {
 	return nil
 }
 
-func (in *invocation) batch() error {
+func (in *invocation) batch() (err error) {
 	c := in.cli
+	defer func() {
+		if errors.Is(err, context.Canceled) {
+			err = stop.Errorf(c.Context, "stopped before any job was started; run the batch again")
+		}
+	}()
 	if c.Bool(worker.Flag) {
 		return worker.Serve(c.Context, os.Stdin, os.Stdout)
 	}
@@ -113,7 +122,7 @@ func (in *invocation) rehearse(b *batch.Batch) (err error) {
 			if job.Finished {
 				state = "finished"
 			}
-			fmt.Fprintf(w, "%-9s %-11s %s\n", state, job.Options.Task, batch.Printable(job.Name))
+			fmt.Fprintf(w, "%-9s %-11s %s\n", state, job.Options.Task, textio.Printable(job.Name))
 		}
 	})
 }
@@ -133,7 +142,7 @@ func describeBatch(w io.Writer, o *batch.Outcome) {
 		row(w, "unfinished", "finished jobs are kept, and running the batch again does the rest")
 	}
 	if o.Summary != "" {
-		row(w, "summary", "%s", batch.Printable(o.Summary))
-		row(w, "report", "%s", batch.Printable(o.Report))
+		row(w, "summary", "%s", textio.Printable(o.Summary))
+		row(w, "report", "%s", textio.Printable(o.Report))
 	}
 }

@@ -3,19 +3,18 @@ package main
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 
-	"github.com/wtensor/wtensor"
-	"github.com/wtensor/wtensor/internal/digits"
+	"github.com/urfave/cli/v2"
+
 	"github.com/wtensor/wtensor/internal/formats"
 	"github.com/wtensor/wtensor/internal/task"
 )
 
 func eigCommand() command {
 	return command{
-		name: task.Eig, summary: "the largest or smallest H-eigenvalue, with proved bounds", arguments: []string{"FILE"},
+		name: task.Eig, summary: "the largest or smallest H-eigenvalue, with proved bounds", arguments: []string{"FILE"}, windsDown: true,
 		options: append([]option{minOption()}, boundingOptions("eigenvector")...),
 		run:     func(in *invocation) error { return in.bound(task.Eig) },
 	}
@@ -23,7 +22,7 @@ func eigCommand() command {
 
 func copositiveCommand() command {
 	return command{
-		name: task.Copositive, summary: "whether a tensor is copositive, with a proof or a witness", arguments: []string{"FILE"},
+		name: task.Copositive, summary: "whether a tensor is copositive, with a proof or a witness", arguments: []string{"FILE"}, windsDown: true,
 		options: boundingOptions("witness, or the least point found,"),
 		run:     func(in *invocation) error { return in.bound(task.Copositive) },
 	}
@@ -33,6 +32,11 @@ func boundingOptions(vector string) []option {
 	return slices.Concat([]option{
 		text("vector", "write the "+vector+" to this CSV `FILE`", func(s *settings) *string { return &s.Vector }),
 		text("certificate", "write the proof to this `FILE`", func(s *settings) *string { return &s.Certificate }),
+		newOption(&cli.IntFlag{Name: "top", Usage: "print the `N` leading entries of the vector", DefaultText: "5", Base: 10}, (*cli.Context).Int,
+			func(s *settings) *int {
+				s.Top = new(int)
+				return s.Top
+			}),
 		count("effort", "where no exact method applies, each `STEP` up to 10 buys four times the solver time", "1", func(s *settings) *int { return &s.Effort }),
 		solverOption(),
 	}, modelOptions(), runningOptions(), readingOptions())
@@ -67,51 +71,4 @@ func (in *invocation) bound(name string) error {
 			return certificate.Write(w)
 		}),
 	), exitCode(outcome.Exit))
-}
-
-var verdictMeanings = map[wtensor.Verdict]string{
-	wtensor.IsCopositive:  "proved",
-	wtensor.NotCopositive: "proved by a witness, which --vector writes",
-	wtensor.Boundary:      "the margin is within the tolerance of zero, and neither answer is proved",
-	wtensor.Undecided:     "the bounds allow either answer",
-}
-
-func describeBounds(w io.Writer, b *task.Bounds, subject string) {
-	if b.Verdict != "" {
-		row(w, "verdict", "%s (%s)", b.Verdict, verdictMeanings[b.Verdict])
-	}
-	lower, upper := float64(b.Lower), float64(b.Upper)
-	switch {
-	case b.Status == wtensor.Optimal:
-		row(w, subject, "%s", digits.Value(float64(b.Value), lower, upper))
-	case b.Order%2 == 0 || b.Verdict != "":
-		row(w, subject, "bounds only")
-	case b.Value.IsFinite():
-		row(w, subject, "bounds only; the most extreme real eigenvalue found is %.10g", b.Value)
-	default:
-		row(w, subject, "bounds only; no real eigenpair was found")
-	}
-	row(w, "proved interval", "%s", interval(lower, upper))
-	if b.Residual.IsFinite() {
-		row(w, "status", "%s (residual %.1e)", b.Status, b.Residual)
-	} else {
-		row(w, "status", "%s", b.Status)
-	}
-	row(w, "tensor", "order %d, dimension %d, %s", b.Order, b.Dimension, b.Class)
-	if s := b.SDP; s == nil {
-		row(w, "method", "%s, no SDP, %.3g s", b.Method, b.Seconds)
-	} else {
-		row(w, "method", "%s, solver %s, %.3g s", b.Method, b.Solver, b.Seconds)
-		row(w, "sdp", "%s; %d constraints, %d blocks, %d iterations", s.Status, s.Constraints, s.Blocks, s.Iterations)
-	}
-}
-
-func interval(lower, upper float64) string {
-	from, to := digits.Interval(lower, upper)
-	return "[" + from + ", " + to + "]"
-}
-
-// row prints one line of a result for a person.
-func row(w io.Writer, name, format string, args ...any) {
-	fmt.Fprintf(w, "%-22s %s\n", name, fmt.Sprintf(format, args...))
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor"
+	"github.com/wtensor/wtensor/internal/task"
 	"github.com/wtensor/wtensor/internal/textio"
 )
 
@@ -15,7 +16,7 @@ func inspectCommand() command {
 		options: slices.Concat([]option{minOption(), solverOption()}, modelOptions(), readingOptions()),
 		run: func(in *invocation) error {
 			spec := in.spec("")
-			t, err := spec.Tensor(in.cli.Context, in.env())
+			t, input, err := spec.Tensor(in.cli.Context, in.env())
 			if err != nil {
 				return err
 			}
@@ -23,12 +24,18 @@ func inspectCommand() command {
 			if err != nil {
 				return spec.Blame(err)
 			}
-			return present(in, inspection, describeInspection)
+			return present(in, inspected{inspection, input}, describeInspection)
 		},
 	}
 }
 
-func describeInspection(w io.Writer, in *wtensor.Inspection) {
+type inspected struct {
+	*wtensor.Inspection
+	Input *task.Input `json:"input"`
+}
+
+func describeInspection(w io.Writer, in inspected) {
+	describeInput(w, in.Input)
 	row(w, "tensor", "order %d, dimension %d, %d mixed terms", in.Order, in.Dimension, in.Terms)
 	row(w, "class", "%s", in.Class)
 	if in.Obstacle != "" {
@@ -58,7 +65,7 @@ func exportCommand() command {
 			if err := in.checkOutputs(in.Output); err != nil {
 				return err
 			}
-			t, err := in.spec("").Tensor(in.cli.Context, in.env())
+			t, _, err := in.spec("").Tensor(in.cli.Context, in.env())
 			if err != nil {
 				return err
 			}

@@ -2,11 +2,13 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -70,7 +72,12 @@ func (in *invocation) run(name string) (*task.Outcome, error) {
 	var release func()
 	env.Solvers, release = solvers.Isolated(in.Config)
 	defer release()
-	return task.Run(in.cli.Context, in.spec(name), env)
+	start := time.Now()
+	outcome, err := task.Run(in.cli.Context, in.spec(name), env)
+	if in.JSON && task.ExitCode(err) == task.ExitBounds {
+		err = errors.Join(err, present(in, task.TimedOut(in.spec(name), err, time.Since(start)), nil))
+	}
+	return outcome, err
 }
 
 // checkOutputs refuses, before any work is done, the paths that could not be

@@ -12,6 +12,7 @@ import (
 
 	"github.com/wtensor/wtensor/internal/solvers"
 	"github.com/wtensor/wtensor/internal/task"
+	"github.com/wtensor/wtensor/internal/textio"
 )
 
 func main() {
@@ -21,12 +22,12 @@ func main() {
 	app := newApp()
 	err := app.RunContext(ctx, flagsFirst(app, os.Args))
 	if code, ok := errors.AsType[exitCode](err); ok {
-		os.Exit(int(code))
+		textio.Exit(int(code))
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "wtensor:", err)
 	}
-	os.Exit(task.ExitCode(err))
+	textio.Exit(task.ExitCode(err))
 }
 
 // exitCode ends a command that has printed all there is to say.

@@ -17,7 +17,7 @@ import (
 
 func solveCommand() command {
 	return command{
-		name: task.Solve, summary: "solve any SDP in SDPA format", arguments: []string{"FILE.dat-s"},
+		name: task.Solve, summary: "solve any SDP in SDPA format", arguments: []string{"FILE.dat-s"}, windsDown: true,
 		options: append([]option{outputOption("write the solution to this `FILE`, in CSDP's format"), solverOption()}, runningOptions()...),
 		run: func(in *invocation) error {
 			if err := in.checkOutputs(in.Output); err != nil {
@@ -64,7 +64,7 @@ func listErrors(dimacs []task.Number) string {
 
 func crossCheckCommand() command {
 	return command{
-		name: task.CrossCheck, summary: "run every solver on a tensor, a hypergraph or an SDP, and compare", arguments: []string{"FILE"},
+		name: task.CrossCheck, summary: "run every solver on a tensor, a hypergraph or an SDP, and compare", arguments: []string{"FILE"}, windsDown: true,
 		options: slices.Concat([]option{
 			text("solution", "also check this `FILE`, which the csdp program wrote", func(s *settings) *string { return &s.Solution }),
 			minOption(),
@@ -80,6 +80,7 @@ func crossCheckCommand() command {
 }
 
 func describeCompared(w io.Writer, c *task.Compared) {
+	describeInput(w, c.Input)
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "solver\tstatus\tobjective\tDIMACS errors\titerations\tseconds")
 	for _, run := range c.Runs {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/wtensor/wtensor"
+	"github.com/wtensor/wtensor/internal/digits"
 	"github.com/wtensor/wtensor/internal/task"
 	"github.com/wtensor/wtensor/internal/textio"
 )
@@ -35,8 +36,10 @@ type verified struct {
 	Lower    task.Number `json:"lower"`
 	Upper    task.Number `json:"upper"`
 	// Verdict is what bounds on a margin prove, if they prove its sign.
-	Verdict wtensor.Verdict     `json:"verdict,omitempty"`
-	Reading wtensor.ReadOptions `json:"reading"`
+	Verdict  wtensor.Verdict     `json:"verdict,omitempty"`
+	Reading  wtensor.ReadOptions `json:"reading"`
+	SignOpen bool                `json:"sign_open,omitempty"`
+	Input    *task.Input         `json:"input"`
 }
 
 type rejection struct {
@@ -52,11 +55,11 @@ func (in *invocation) verify() (*verified, error) {
 	}
 	spec := in.spec("")
 	spec.ReadOptions = withStored(in.ReadOptions, certificate.Reading)
-	t, err := spec.Tensor(in.cli.Context, in.env())
+	t, input, err := spec.Tensor(in.cli.Context, in.env())
 	if err != nil && spec.ReadOptions != in.ReadOptions && spec.Input != "-" {
 		// The stored flags may not suit the file because it is another one.
-		if plain, plainErr := in.spec("").Tensor(in.cli.Context, in.env()); plainErr == nil {
-			spec.ReadOptions, t, err = in.ReadOptions, plain, nil
+		if plain, plainInput, plainErr := in.spec("").Tensor(in.cli.Context, in.env()); plainErr == nil {
+			spec.ReadOptions, t, input, err = in.ReadOptions, plain, plainInput, nil
 		}
 	}
 	if err != nil {
@@ -67,6 +70,7 @@ func (in *invocation) verify() (*verified, error) {
 		return nil, fmt.Errorf("%s is not valid for %s: %w", textio.Name(path), textio.Name(spec.Input), err)
 	}
 	report := &verified{Valid: true, Question: proved.Question, Lower: task.Number(proved.Lower), Upper: task.Number(proved.Upper), Reading: spec.ReadOptions}
+	report.SignOpen, report.Input = digits.HoldsZero(proved.Lower, proved.Upper), input
 	if proved.Question == marginQuestion && proved.Lower >= 0 {
 		report.Verdict = wtensor.IsCopositive
 	} else if proved.Question == marginQuestion && proved.Upper < 0 {
@@ -110,10 +114,12 @@ func describeVerified(w io.Writer, v *verified) {
 	if v.Question == marginQuestion {
 		subject = "margin"
 	}
-	row(w, subject, "in %s", interval(float64(v.Lower), float64(v.Upper)))
+	row(w, subject, "in %s", digits.Interval(float64(v.Lower), float64(v.Upper)))
+	describeSign(w, float64(v.Lower), float64(v.Upper))
 	if v.Verdict != "" {
 		row(w, "verdict", "%s", v.Verdict)
 	}
+	describeInput(w, v.Input)
 	if flags := jsonToFlags.Replace(string(asJSON(v.Reading))); flags != "" {
 		row(w, "file read with", "%s", flags)
 	}

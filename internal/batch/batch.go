@@ -195,6 +195,6 @@ func (b *Batch) gather(into *Outcome) (err error) {
 
 func (b *Batch) notef(format string, args ...any) {
 	if b.Log != nil {
-		fmt.Fprintln(b.Log, "note:", Printable(fmt.Sprintf(format, args...)))
+		fmt.Fprintln(b.Log, "note:", textio.Printable(fmt.Sprintf(format, args...)))
 	}
 }

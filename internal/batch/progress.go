@@ -5,16 +5,15 @@ import (
 	"fmt"
 	"os"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
 	"github.com/wtensor/wtensor/internal/batch/report"
 	"github.com/wtensor/wtensor/internal/batch/store"
+	"github.com/wtensor/wtensor/internal/textio"
 )
 
 // progress is a bar on a terminal, with a line for each job that is not
@@ -43,7 +42,7 @@ func (p *progress) Ended(entry *store.Entry, result *store.Result) {
 		if p.bar == nil || row.Grade != report.Answered {
 			words := slices.DeleteFunc([]string{row.Status, row.Verdict, cmp.Or(row.ShownValue(), row.ShownInterval()), row.ShownSeconds() + " s", row.Note},
 				func(word string) bool { return word == "" })
-			p.line(fmt.Sprintf("[%d/%d] %s: %s", p.done, p.total, Printable(row.Name), Printable(strings.Join(words, ", "))))
+			p.line(fmt.Sprintf("[%d/%d] %s: %s", p.done, p.total, textio.Printable(row.Name), textio.Printable(strings.Join(words, ", "))))
 		}
 	}
 	if p.bar != nil {
@@ -54,7 +53,7 @@ func (p *progress) Ended(entry *store.Entry, result *store.Result) {
 // Note is part of run.Observer.
 func (p *progress) Note(text string) {
 	if p.out != nil {
-		p.line("note: " + Printable(text))
+		p.line("note: " + textio.Printable(text))
 	}
 }
 
@@ -68,12 +67,4 @@ func (p *progress) close() {
 	if p.bar != nil {
 		_ = p.bar.Clear()
 	}
-}
-
-// Printable quotes text that would break a line, or steer a terminal.
-func Printable(text string) string {
-	if strings.ContainsFunc(text, unicode.IsControl) {
-		return strconv.Quote(text)
-	}
-	return text
 }

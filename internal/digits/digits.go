@@ -10,27 +10,44 @@ import (
 
 const (
 	valueDigits = 12
-	boundDigits = 15 // a float64 keeps any decimal of this length apart from its neighbours
+	boundDigits = 15  // a float64 keeps any decimal of this length apart from its neighbours
+	precision   = 128 // bits, far more than those digits need
 )
 
+// HoldsZero reports whether the bounds leave the sign open.
+func HoldsZero(lower, upper float64) bool { return lower <= 0 && 0 <= upper && lower < upper }
+
+// FirstDigit is how near bounds must be, relative to a value, for it to have a digit.
+const FirstDigit = 1.0 / 20
+
+// HasDigit reports whether Value is right for every number between the bounds.
+// If they hold zero it is, since it claims nothing but their size.
+func HasDigit(lower, upper float64) bool {
+	return lower <= 0 && 0 <= upper || upper-lower <= FirstDigit*min(math.Abs(lower), math.Abs(upper))
+}
+
 // Value prints a value between the finite bounds so that every number between
-// them is within one unit of its last digit.
+// them is within one unit of its last digit. Where they hold zero, that is 0.
 func Value(value, lower, upper float64) string {
-	if value == 0 {
+	if lower <= 0 && 0 <= upper {
+		if reach := max(upper, -lower); reach > 1 {
+			return "0 ± " + round(reach, leadingPlace(reach), ceiling).Text('g', 1)
+		}
 		return "0"
 	}
 	place := leadingPlace(value) - valueDigits + 1
 	if reach := max(upper-value, value-lower); reach > 0 {
-		place = max(place, leadingPlace(2*reach)+1)
+		place = min(max(place, leadingPlace(2*reach)+1), leadingPlace(value))
 	}
-	if place > leadingPlace(value) && math.Abs(value) > upper-lower {
-		place = leadingPlace(value)
-	}
-	return round(value, place, func(q *big.Rat) *big.Int { return floor(q.Add(q, big.NewRat(1, 2))) })
+	// Zeros that only fill the places up to the point would pass for digits.
+	return round(value, place, nearest).Text('g', leadingPlace(value)-place+1)
 }
 
 // Interval prints the bounds rounded outward, to four digits of their distance.
-func Interval(lower, upper float64) (string, string) {
+func Interval(lower, upper float64) string { return Around("", lower, upper) }
+
+// Around is Interval, widened to hold a value as Value printed it.
+func Around(value string, lower, upper float64) string {
 	placeFor := func(bound float64) int {
 		place := leadingPlace(bound) - boundDigits + 1
 		if gap := upper - lower; math.IsInf(gap, 0) {
@@ -41,11 +58,15 @@ func Interval(lower, upper float64) (string, string) {
 		}
 		return place
 	}
-	ceiling := func(q *big.Rat) *big.Int {
-		negated := floor(q.Neg(q))
-		return negated.Neg(negated)
+	from, to := round(lower, placeFor(lower), floor), round(upper, placeFor(upper), ceiling)
+	if shown, ok := new(big.Float).SetPrec(precision).SetString(value); ok {
+		if shown.Cmp(from) < 0 {
+			from = shown
+		} else if shown.Cmp(to) > 0 {
+			to = shown
+		}
 	}
-	return round(lower, placeFor(lower), floor), round(upper, placeFor(upper), ceiling)
+	return "[" + from.Text('g', boundDigits+2) + ", " + to.Text('g', boundDigits+2) + "]"
 }
 
 // leadingPlace returns the power of ten of the first digit of x, or 0 if it has none.
@@ -56,16 +77,21 @@ func leadingPlace(x float64) int {
 	return int(math.Floor(math.Log10(math.Abs(x))))
 }
 
-func floor(q *big.Rat) *big.Int { return new(big.Int).Div(q.Num(), q.Denom()) }
+func floor(q *big.Rat) *big.Int   { return new(big.Int).Div(q.Num(), q.Denom()) }
+func nearest(q *big.Rat) *big.Int { return floor(q.Add(q, big.NewRat(1, 2))) }
 
-// round prints the multiple of 10^place that toInteger picks, in exact arithmetic.
-func round(x float64, place int, toInteger func(*big.Rat) *big.Int) string {
+func ceiling(q *big.Rat) *big.Int {
+	negated := floor(q.Neg(q))
+	return negated.Neg(negated)
+}
+
+// round returns the multiple of 10^place that toInteger picks, in exact arithmetic.
+func round(x float64, place int, toInteger func(*big.Rat) *big.Int) *big.Float {
 	exact := new(big.Rat).SetFloat64(x)
 	if exact == nil {
-		return strconv.FormatFloat(x, 'g', -1, 64)
+		return new(big.Float).SetInf(x < 0)
 	}
 	scale, _ := new(big.Rat).SetString("1e" + strconv.Itoa(-place))
-	decimal := toInteger(exact.Mul(exact, scale)).String() + "e" + strconv.Itoa(place)
-	wide, _, _ := big.ParseFloat(decimal, 10, 128, big.ToNearestEven)
-	return wide.Text('g', boundDigits+2)
+	rounded, _ := new(big.Float).SetPrec(precision).SetString(toInteger(exact.Mul(exact, scale)).String() + "e" + strconv.Itoa(place))
+	return rounded
 }

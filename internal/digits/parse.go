@@ -8,16 +8,16 @@ import (
 	"github.com/wtensor/wtensor/internal/lazy"
 )
 
-// SafeLength is a length up to which strconv reads every number rightly. It
+// safeLength is a length up to which strconv reads every number rightly. It
 // misplaces the point after 800 digits, and cuts an exponent after five.
-const SafeLength = 700
+const safeLength = 700
 
 var decimalParts = lazy.Regexp(`^([-+]?)(\d*)\.?(\d*)(?:[eE]([-+]?\d+))?$`)
 
 // ParseFloat is strconv.ParseFloat for a number of any length. A long one must
 // be a decimal.
 func ParseFloat(text string) (float64, error) {
-	if len(text) <= SafeLength {
+	if len(text) <= safeLength {
 		return strconv.ParseFloat(text, 64)
 	}
 	return parseLong(strings.Clone(text)) // the copy lets callers keep a short text on the stack

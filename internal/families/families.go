@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/machine"
 	"github.com/wtensor/wtensor/internal/monomial"
 	"github.com/wtensor/wtensor/internal/subtensor"
 	"github.com/wtensor/wtensor/model"
@@ -50,7 +51,7 @@ func Hypertree(order, edges int, seed uint64, weighted bool) (*model.Hypergraph,
 	}
 	h.Weights = make([]float64, edges)
 	for e := range h.Weights {
-		h.Weights[e] = 0.5 + random.Float64()
+		h.Weights[e] = 0.5 + float64(random.Float64()) // not fused, on any machine
 	}
 	return h, nil
 }
@@ -125,6 +126,10 @@ func checkSize(order int, flag string, count, each int) error {
 	}
 	if most := model.MaxDimension / each; count < 1 || count > most {
 		return fault.Inputf("%s is %d; it must lie between 1 and %d", flag, count, most)
+	}
+	// Each variable takes a vertex number at the least.
+	if err := machine.Fits(4 * float64(count) * float64(each)); err != nil {
+		return fault.Inputf("%s %d %w; ask for more memory, or give a smaller number", flag, count, err)
 	}
 	return nil
 }

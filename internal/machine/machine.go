@@ -53,12 +53,13 @@ func LimitMemory(bytes float64) {
 // of a sentence: the caller adds the subject and the way out.
 func Fits(bytes float64) error {
 	if have := Memory(); bytes > have {
-		return fmt.Errorf("needs about %s of memory, and %s is available", formatBytes(bytes), formatBytes(have))
+		return fmt.Errorf("needs about %s of memory, and %s is available", FormatBytes(bytes), FormatBytes(have))
 	}
 	return nil
 }
 
-func formatBytes(bytes float64) string {
+// FormatBytes gives three digits and a decimal unit.
+func FormatBytes(bytes float64) string {
 	for _, unit := range []string{"kB", "MB", "GB", "TB"} {
 		if bytes /= 1000; bytes < 999.5 {
 			return fmt.Sprintf("%.3g %s", bytes, unit)

@@ -9,13 +9,40 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-func systemMemory() float64 {
-	addressSpace := math.Inf(1)
+func systemMemory() float64 { return linuxMemory(os.DirFS("/"), AddressSpace()) }
+
+// AddressSpace returns the bytes that ulimit -v allows, which may be infinite.
+func AddressSpace() float64 {
 	var rlimit unix.Rlimit
-	if unix.Getrlimit(unix.RLIMIT_AS, &rlimit) == nil {
-		addressSpace = float64(rlimit.Cur)
+	if unix.Getrlimit(unix.RLIMIT_AS, &rlimit) != nil || rlimit.Cur == unix.RLIM_INFINITY {
+		return math.Inf(1)
 	}
-	return linuxMemory(os.DirFS("/"), addressSpace)
+	return float64(rlimit.Cur)
+}
+
+// Allotment returns the most that the process may hold in memory, and who says so.
+func Allotment() (bytes float64, source string) { return allotment(os.DirFS("/"), os.Getenv) }
+
+func allotment(root fs.FS, getenv func(string) string) (bytes float64, source string) {
+	bytes, source = kibibytes(root, "proc/meminfo", "MemTotal:"), "this machine"
+	if swap := kibibytes(root, "proc/meminfo", "SwapTotal:"); !math.IsInf(swap, 1) {
+		bytes += swap
+	}
+	if group := cgroupMemory(root); group < bytes {
+		bytes, source = group, "the control group"
+	}
+	if job := slurmMemory(getenv); job <= bytes {
+		bytes, source = job, "Slurm"
+	}
+	return bytes, source
+}
+
+// Resident returns the bytes that the process holds and the kernel cannot drop.
+func Resident() float64 {
+	if bytes := kibibytes(os.DirFS("/"), "proc/self/status", "RssAnon:"); !math.IsInf(bytes, 1) {
+		return bytes
+	}
+	return 0
 }
 
 func linuxMemory(root fs.FS, addressSpace float64) float64 {
@@ -24,7 +51,11 @@ func linuxMemory(root fs.FS, addressSpace float64) float64 {
 	if mapped := kibibytes(root, "proc/self/status", "VmSize:"); !math.IsInf(mapped, 1) {
 		addressSpace -= mapped
 	}
-	bytes = min(bytes, max(addressSpace, 1))
+	return min(bytes, max(addressSpace, 1), cgroupMemory(root))
+}
+
+func cgroupMemory(root fs.FS) float64 {
+	bytes := math.Inf(1)
 	for _, folder := range cgroupFolders(root, "memory") {
 		for _, file := range []string{"/memory.max", "/memory.limit_in_bytes"} {
 			bytes = min(bytes, limit(fields(root, folder+file)[0]))

@@ -12,6 +12,7 @@
 package proof
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -41,6 +42,9 @@ type Evidence struct {
 	// Parts and Weights give the upper bound.
 	Parts   []Part      `json:"parts,omitempty"`
 	Weights wide.Vector `json:"weights"`
+
+	// fused has Upper round one product as the first release did on arm64.
+	fused bool
 }
 
 // Target returns the form whose largest eigenvalue answers the question: f
@@ -87,8 +91,9 @@ func (q Question) Orient(lower, upper float64) (float64, float64) {
 }
 
 // Check returns the bounds that the evidence proves on the largest eigenvalue
-// of target. The lower one is -Inf if the evidence has no vector.
-func Check(target *model.Tensor, e *Evidence) (lower, upper float64, err error) {
+// of target. The lower one is -Inf if the evidence has no vector. If ctx ends
+// while squares are multiplied out, it returns ctx.Err().
+func Check(ctx context.Context, target *model.Tensor, e *Evidence) (lower, upper float64, err error) {
 	lower = math.Inf(-1)
 	var lowerErr error
 	checkLower := func() {
@@ -102,7 +107,7 @@ func Check(target *model.Tensor, e *Evidence) (lower, upper float64, err error) 
 	} else {
 		checkLower()
 	}
-	upper, err = Upper(target, e.Parts, e.Weights)
+	upper, err = Upper(ctx, target, e)
 	group.Wait()
 	return lower, upper, errors.Join(err, lowerErr)
 }

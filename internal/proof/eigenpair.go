@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/wtensor/wtensor/internal/wide"
 	"github.com/wtensor/wtensor/model"
 )
@@ -59,13 +57,13 @@ func (p *Eigenpair) enclose(t *model.Tensor, terms []int32, vector wide.Vector) 
 	for i := range n {
 		var step interval
 		for j := range n {
-			step = step.add(exactly(inverse.At(i, j)).mul(residual[j]))
+			step = step.add(exactly(inverse[i][j]).mul(residual[j]))
 			var contraction interval
 			if i == j {
 				contraction = exactly(-1)
 			}
 			for k := range n {
-				contraction = contraction.add(exactly(inverse.At(i, k)).mul(jacobian[k][j]))
+				contraction = contraction.add(exactly(inverse[i][k]).mul(jacobian[k][j]))
 			}
 			step = step.add(contraction.mul(interval{-radius[j], radius[j]}))
 		}
@@ -126,13 +124,34 @@ func (s system) evaluate(x []interval, lambda interval) (residual []interval, ja
 }
 
 // approximateInverse need not be right: a poor one only makes the test fail.
-func approximateInverse(a [][]interval) *mat.Dense {
-	middle := mat.NewDense(len(a), len(a), nil)
-	for i, row := range a {
-		for j, entry := range row {
-			middle.Set(i, j, entry.lo/2+entry.hi/2)
+// It is Gauss-Jordan elimination, since a library's kernels differ by machine.
+func approximateInverse(a [][]interval) [][]float64 {
+	n := len(a)
+	rows := make([][]float64, n) // of the midpoints, and then of the identity
+	for i := range rows {
+		rows[i] = make([]float64, 2*n)
+		for j, entry := range a[i] {
+			rows[i][j] = float64(entry.lo/2) + float64(entry.hi/2)
+		}
+		rows[i][n+i] = 1
+	}
+	for j := range n {
+		for i := j + 1; i < n; i++ {
+			if math.Abs(rows[i][j]) > math.Abs(rows[j][j]) {
+				rows[i], rows[j] = rows[j], rows[i]
+			}
+		}
+		for k := 2*n - 1; k >= j; k-- {
+			rows[j][k] /= rows[j][j]
+		}
+		for i, row := range rows {
+			for k := 2*n - 1; k >= j && i != j; k-- {
+				row[k] -= float64(row[j] * rows[j][k])
+			}
 		}
 	}
-	_ = middle.Inverse(middle)
-	return middle
+	for i, row := range rows {
+		rows[i] = row[n:]
+	}
+	return rows
 }

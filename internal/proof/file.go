@@ -2,6 +2,7 @@ package proof
 
 import (
 	"bytes"
+	"context"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
@@ -12,13 +13,14 @@ import (
 	"math"
 	"slices"
 
+	"github.com/wtensor/wtensor/internal/digits"
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/model"
 )
 
 const (
 	formatName    = "wtensor-certificate"
-	formatVersion = 1
+	formatVersion = 2
 )
 
 // Certificate is a claim about one tensor with its evidence, as it is stored.
@@ -27,8 +29,8 @@ type Certificate struct {
 	Version  int      `json:"version"`
 	Question Question `json:"question"`
 	// Lower and Upper are the bounds claimed. One that is absent claims nothing.
-	Lower *float64 `json:"lower"`
-	Upper *float64 `json:"upper"`
+	Lower *Claim `json:"lower"`
+	Upper *Claim `json:"upper"`
 	// Tensor is the Fingerprint of the tensor.
 	Tensor string `json:"tensor_sha256"`
 	// Reading holds the flags that the tensor's file was read with, for the
@@ -37,16 +39,31 @@ type Certificate struct {
 	Evidence
 }
 
-// NewCertificate records a claim. An infinite bound is left out.
+// Claim is a bound as the file states it.
+type Claim float64
+
+// UnmarshalJSON reads a number of any length, which package json does not.
+func (c *Claim) UnmarshalJSON(text []byte) error {
+	bound, err := digits.ParseFloat(string(text))
+	*c = Claim(bound)
+	return err
+}
+
+// NewCertificate records a claim, in the earliest version that can hold its
+// evidence. An infinite bound is left out.
 func NewCertificate(t *model.Tensor, question Question, lower, upper float64, e Evidence) *Certificate {
-	claim := func(bound float64) *float64 {
+	version := 1
+	if slices.ContainsFunc(e.Parts, func(p Part) bool { return len(p.Scales) > 0 }) {
+		version = 2
+	}
+	claim := func(bound float64) *Claim {
 		if math.IsInf(bound, 0) {
 			return nil
 		}
-		return &bound
+		return new(Claim(bound))
 	}
 	return &Certificate{
-		Format: formatName, Version: formatVersion, Question: question,
+		Format: formatName, Version: version, Question: question,
 		Lower: claim(lower), Upper: claim(upper), Tensor: Fingerprint(t), Evidence: e,
 	}
 }
@@ -102,16 +119,26 @@ func (c *Certificate) Verify(t *model.Tensor) (lower, upper float64, err error) 
 	if c.Lower == nil && c.Upper == nil {
 		return 0, 0, errors.New("the certificate claims nothing")
 	}
-	lower, upper, err = Check(Target(t, c.Question), &c.Evidence)
-	if err != nil {
-		return 0, 0, err
+	target, evidence := Target(t, c.Question), c.Evidence
+	// Either rounding gives a true bound, and a stored claim may rest on either.
+	for _, evidence.fused = range []bool{false, true} {
+		if lower, upper, err = Check(context.Background(), target, &evidence); err != nil {
+			return 0, 0, err
+		}
+		lower, upper = c.Question.Orient(lower, upper)
+		if err = c.followsFrom(lower, upper); err == nil {
+			return lower, upper, nil
+		}
 	}
-	lower, upper = c.Question.Orient(lower, upper)
-	if c.Lower != nil && !(*c.Lower <= lower) {
-		return 0, 0, fmt.Errorf("the certificate claims the lower bound %v but proves only %v", *c.Lower, lower)
+	return 0, 0, err
+}
+
+func (c *Certificate) followsFrom(lower, upper float64) error {
+	if c.Lower != nil && !(float64(*c.Lower) <= lower) {
+		return fmt.Errorf("the certificate claims the lower bound %v but proves only %v", *c.Lower, lower)
 	}
-	if c.Upper != nil && !(*c.Upper >= upper) {
-		return 0, 0, fmt.Errorf("the certificate claims the upper bound %v but proves only %v", *c.Upper, upper)
+	if c.Upper != nil && !(float64(*c.Upper) >= upper) {
+		return fmt.Errorf("the certificate claims the upper bound %v but proves only %v", *c.Upper, upper)
 	}
-	return lower, upper, nil
+	return nil
 }

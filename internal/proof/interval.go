@@ -3,8 +3,10 @@ package proof
 import "math"
 
 // interval holds a real number between its ends. Go rounds to nearest, so each
-// operation moves its ends outward by one float64 afterwards. The conversions
-// to float64 forbid fused operations, so that all machines agree.
+// operation moves its ends outward by one float64 afterwards.
+//
+// A compiler may fuse a product with the sum that it goes into. Throughout this
+// package, conversions to float64 forbid that, so that all machines agree.
 type interval struct{ lo, hi float64 }
 
 // coefficientRoundings is the uncertainty of a stored coefficient, in units of
@@ -27,11 +29,15 @@ func down(x float64) float64 { return -up(-x) }
 func exactly(x float64) interval { return interval{x, x} }
 
 // around encloses the true value of x, which was computed with the given
-// number of relative errors of at most 2^-53 and without underflow. The radius
-// has 2 units more and is doubled, which covers higher orders and its own rounding.
+// number of relative errors of at most 2^-53 and without underflow.
 func around(x float64, roundings int) interval {
-	radius := float64(math.Abs(x) * (float64(roundings+2) * 0x1p-52))
-	return interval{x - radius, x + radius}
+	r := radius(x, roundings)
+	return interval{x - r, x + r}
+}
+
+// radius has 2 units more and is doubled, which covers higher orders and its own rounding.
+func radius(x float64, roundings int) float64 {
+	return float64(math.Abs(x) * (float64(roundings+2) * 0x1p-52))
 }
 
 func coefficient(c float64) interval { return around(c, coefficientRoundings) }

@@ -90,23 +90,30 @@ func rayleighQuotient(t *model.Tensor, x wide.Vector) float64 {
 // IsWitness reports whether x >= 0 and f(x) < 0, both for the float64s in x
 // and for the decimals that print them.
 func IsWitness(t *model.Tensor, x []float64) bool {
-	product := func(c float64, variables []int32) interval {
+	_, upper := FormAt(t, x)
+	return slices.Min(x) >= 0 && upper < 0
+}
+
+// FormAt bounds f(x), for those float64s and decimals too.
+func FormAt(t *model.Tensor, x []float64) (lower, upper float64) {
+	var form, negatedForm upperSum
+	add := func(c float64, variables []int32) {
 		value := coefficient(c)
 		for _, i := range variables {
 			value = value.mul(printed(x[i]))
 		}
-		return value
+		form.add(value.hi)
+		negatedForm.add(-value.lo)
 	}
-	var form upperSum
 	for i, d := range t.Diagonal {
 		if x[i] != 0 {
-			form.add(product(d, slices.Repeat([]int32{int32(i)}, t.Order)).hi)
+			add(d, slices.Repeat([]int32{int32(i)}, t.Order))
 		}
 	}
 	for k, c := range t.Coefficients {
-		form.add(product(c, t.Term(k)).hi)
+		add(c, t.Term(k))
 	}
-	return slices.Min(x) >= 0 && form.bound() < 0
+	return -negatedForm.bound(), form.bound()
 }
 
 // printed encloses every decimal that reads back as x, with zero as itself.

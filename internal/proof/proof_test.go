@@ -95,7 +95,7 @@ func TestCutOffAndNewerFilesAreRefused(t *testing.T) {
 			t.Fatalf("the first %d bytes pass", length)
 		}
 	}
-	newer := strings.Replace(string(text), `"version":1`, `"version":2`, 1)
+	newer := strings.Replace(string(text), `"version":1`, `"version":3`, 1)
 	if _, err := proof.Read(strings.NewReader(newer)); !errors.Is(err, fault.ErrInput) {
 		t.Errorf("a newer version gives %v", err)
 	}
@@ -134,7 +134,7 @@ func TestNoEvidenceProvesAFalseBound(t *testing.T) {
 				changes := []float64{0, -*x, 1e308, -1e308, 5e-324, *x * 1e6, *x + math.Ldexp(random.NormFloat64(), -random.IntN(50))}
 				*x = changes[min(random.IntN(12), len(changes)-1)]
 			}
-			lower, upper, err := proof.Check(proof.Target(tensor, c.Question), &c.Evidence)
+			lower, upper, err := proof.Check(t.Context(), proof.Target(tensor, c.Question), &c.Evidence)
 			if err != nil {
 				continue
 			}
@@ -151,7 +151,7 @@ func TestNoEvidenceProvesAFalseBound(t *testing.T) {
 
 func TestTheCheckerImportsNoSolverAndNoModelBuilder(t *testing.T) {
 	const module = "github.com/wtensor/wtensor/"
-	allowed := []string{"model", "internal/fault", "internal/monomial", "internal/prefetch", "internal/wide"}
+	allowed := []string{"model", "internal/digits", "internal/fault", "internal/monomial", "internal/prefetch", "internal/wide"}
 	checker, err := build.ImportDir(".", 0)
 	if err != nil {
 		t.Fatal(err)

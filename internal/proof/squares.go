@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -17,9 +18,13 @@ import (
 //
 // with both sums over Variables. Whatever they miss is bounded, monomial by
 // monomial, by the inequality of the means, and added to the shares.
+//
+// With Scales, all this is said of the variables y_i = x_i / Scales_i, and a
+// share s of y_i^m is a share s / Scales_i^m of x_i^m.
 type Part struct {
 	Terms      []int32   `json:"terms"`
-	Variables  []int32   `json:"variables"` // ascending
+	Variables  []int32   `json:"variables"`        // ascending
+	Scales     []float64 `json:"scales,omitempty"` // all one if absent
 	Multiplier int       `json:"multiplier"`
 	Shares     []float64 `json:"shares,omitempty"` // all zero if absent
 	Squares    []Squares `json:"squares"`
@@ -40,7 +45,7 @@ const (
 
 // chargeParts returns the diagonal with the shares of all Parts added, rounded
 // up, and marks the terms that they cover.
-func chargeParts(t *model.Tensor, parts []Part) (diagonal []float64, covered []bool, err error) {
+func chargeParts(ctx context.Context, t *model.Tensor, parts []Part) (diagonal []float64, covered []bool, err error) {
 	if t.Order%2 != 0 {
 		return nil, nil, errors.New("squares prove nothing for odd order")
 	}
@@ -52,7 +57,11 @@ func chargeParts(t *model.Tensor, parts []Part) (diagonal []float64, covered []b
 		if err := part.validate(t, covered); err != nil {
 			return nil, nil, fmt.Errorf("part %d: %w", number, err)
 		}
-		for j, share := range part.provedShares(t) {
+		shares, err := part.provedShares(ctx, t)
+		if err != nil {
+			return nil, nil, err
+		}
+		for j, share := range shares {
 			i := part.Variables[j]
 			if diagonal[i] = exactly(diagonal[i]).add(share).hi; !(diagonal[i] < math.MaxFloat64) {
 				return nil, nil, fmt.Errorf("part %d: its numbers overflow", number)
@@ -65,13 +74,16 @@ func chargeParts(t *model.Tensor, parts []Part) (diagonal []float64, covered []b
 // provedShares returns s with g <= sum s_i x_i^m everywhere. With N the degree
 // of the remainder, |x^a| <= sum (a_i/N) x_i^N for each of its monomials, and
 // x_i^N <= (sum x_j^2)^Multiplier x_i^m.
-func (p Part) provedShares(t *model.Tensor) []interval {
+func (p Part) provedShares(ctx context.Context, t *model.Tensor) ([]interval, error) {
 	fraction := around(1/float64(t.Order+2*p.Multiplier), 1)
 	shares := make([]interval, len(p.Variables))
 	for j, share := range p.Shares {
 		shares[j] = exactly(share)
 	}
-	remainder := p.remainder(t)
+	remainder, err := p.remainder(ctx, t)
+	if err != nil {
+		return nil, err
+	}
 	for n, a := range remainder.monomials {
 		deficit := remainder.coefficients[n].magnitude()
 		if monomial.IsSquare(a) {
@@ -82,17 +94,34 @@ func (p Part) provedShares(t *model.Tensor) []interval {
 			shares[j] = shares[j].add(exactly(deficit).mul(fraction))
 		}
 	}
-	return shares
+	for j, scale := range p.Scales {
+		for range t.Order {
+			shares[j] = shares[j].mul(interval{down(1 / scale), up(1 / scale)})
+		}
+	}
+	return shares, nil
+}
+
+// scaledTerm returns the coefficient of term k in the Part's own variables.
+func (p Part) scaledTerm(t *model.Tensor, k int32) interval {
+	c := coefficient(t.Coefficients[k])
+	if len(p.Scales) > 0 {
+		for _, i := range t.Term(int(k)) {
+			j, _ := slices.BinarySearch(p.Variables, i)
+			c = c.mul(exactly(p.Scales[j]))
+		}
+	}
+	return c
 }
 
 // remainder returns what the Part's squares fail to match.
-func (p Part) remainder(t *model.Tensor) *polynomial {
+func (p Part) remainder(ctx context.Context, t *model.Tensor) (*polynomial, error) {
 	sum := newPolynomial()
 	for j, share := range p.Shares {
 		sum.add(slices.Repeat(p.Variables[j:j+1], t.Order), exactly(share))
 	}
 	for _, k := range p.Terms {
-		sum.add(t.Term(int(k)), coefficient(t.Coefficients[k]).neg())
+		sum.add(t.Term(int(k)), p.scaledTerm(t, k).neg())
 	}
 	for range p.Multiplier {
 		product := newPolynomial()
@@ -106,6 +135,9 @@ func (p Part) remainder(t *model.Tensor) *polynomial {
 	for _, squares := range p.Squares {
 		row := make([]interval, len(squares.Basis)) // of the Gram matrix
 		for i, u := range squares.Basis {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
 			clear(row)
 			for _, q := range squares.Polynomials {
 				for j := 0; j <= i && q[i] != 0; j++ {
@@ -118,7 +150,7 @@ func (p Part) remainder(t *model.Tensor) *polynomial {
 			sum.add(monomial.Product(u, u), row[i].neg())
 		}
 	}
-	return sum
+	return sum, nil
 }
 
 // validate checks the shape of the Part, and marks its terms as covered.
@@ -130,6 +162,10 @@ func (p Part) validate(t *model.Tensor, covered []bool) error {
 	}
 	if len(p.Shares) != 0 && len(p.Shares) != len(p.Variables) {
 		return errors.New("it has not one share for each variable")
+	}
+	unusable := func(scale float64) bool { return !(0 < scale && scale <= math.MaxFloat64) }
+	if len(p.Scales) != 0 && len(p.Scales) != len(p.Variables) || slices.ContainsFunc(p.Scales, unusable) {
+		return errors.New("it has not one positive scale for each variable")
 	}
 	if p.Multiplier < 0 || p.Multiplier > maxMultiplier || p.expansion(t.Order) > maxExpansion {
 		return errors.New("its multiplier is out of range")

@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"context"
 	"errors"
 	"math"
 	"slices"
@@ -17,14 +18,15 @@ import (
 //
 // which holds for any positive weights w. For an eigenpair, look at the
 // equation of the i with the largest |x_i|/w_i.
-func Upper(target *model.Tensor, parts []Part, w wide.Vector) (float64, error) {
+func Upper(ctx context.Context, target *model.Tensor, e *Evidence) (float64, error) {
+	w := e.Weights
 	if err := checkVector("weights", w, target.Dimension()); err != nil {
 		return 0, err
 	}
 	if slices.Min(w.Mantissa) <= 0 {
 		return 0, errors.New("a weight is not positive")
 	}
-	t, err := Comparison(target, parts)
+	t, err := Comparison(ctx, target, e.Parts)
 	if err != nil {
 		return 0, err
 	}
@@ -43,13 +45,23 @@ func Upper(target *model.Tensor, parts []Part, w wide.Vector) (float64, error) {
 	for i, d := range t.Diagonal {
 		ratio := coefficient(d).hi
 		if sum := sums[i].bound(); sum != 0 {
-			ratio = up(ratio + up(sum/around(float64(m)*power(w.Mantissa[i], m), m).lo))
+			ratio = up(ratio + up(sum/e.divisor(w.Mantissa[i], m)))
 		}
 		if ratio > upper {
 			upper = ratio
 		}
 	}
 	return printable(upper), nil
+}
+
+// divisor bounds m w^m from below.
+func (e *Evidence) divisor(w float64, m int) float64 {
+	pure := power(w, m)
+	product := float64(float64(m) * pure)
+	if e.fused {
+		return math.FMA(float64(m), pure, -radius(product, m))
+	}
+	return around(product, m).lo
 }
 
 // evaluate returns c x^a as an interval times a power of two. The limits on
@@ -82,11 +94,11 @@ func power(x float64, m int) float64 {
 // taken with absolute values, is no less than that of target. It replaces the
 // terms of each Part by the multiples of x_i^m that the Part proves enough,
 // and leaves out the negative terms that cannot raise the eigenvalue.
-func Comparison(target *model.Tensor, parts []Part) (*model.Tensor, error) {
+func Comparison(ctx context.Context, target *model.Tensor, parts []Part) (*model.Tensor, error) {
 	gone := harmlessTerms(target)
 	t := &model.Tensor{Order: target.Order, Diagonal: target.Diagonal}
 	if len(parts) > 0 {
-		diagonal, covered, err := chargeParts(target, parts)
+		diagonal, covered, err := chargeParts(ctx, target, parts)
 		if err != nil {
 			return nil, err
 		}

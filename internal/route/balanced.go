@@ -3,8 +3,10 @@ package route
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/wtensor/wtensor/internal/perron"
+	"github.com/wtensor/wtensor/internal/scaling"
 	"github.com/wtensor/wtensor/internal/search"
 	"github.com/wtensor/wtensor/internal/sos"
 	"github.com/wtensor/wtensor/internal/subtensor"
@@ -28,17 +30,21 @@ const (
 // exact, and Perron iteration polishes the vector in the SDP's moments.
 func (c *Config) balanced(ctx context.Context, t *model.Tensor, s *model.Structure) (*Outcome, error) {
 	outcome := newOutcome()
+	c.checkpoint(func() *Outcome { return Immediate(t) })
 	packs, err := c.planPacks(t, s)
 	if err != nil {
 		return nil, err
 	}
 	var start []float64
 	if packs != nil {
+		if err := c.scalePacks(ctx, t, packs); err != nil {
+			return nil, err
+		}
 		if start, err = c.solvePacks(ctx, packs, t.Dimension(), outcome); err != nil {
 			return nil, err
 		}
 	}
-	c.Progress("Perron iteration")
+	c.Tell("Perron iteration")
 	result, err := c.compare(ctx, t, nil, start)
 	if err != nil {
 		return nil, err
@@ -126,6 +132,31 @@ func (c *Config) splitIntoPacks(t *model.Tensor, s *model.Structure, solver sdp.
 		packs = append(packs, pack{newJob(m, []sdp.Solver{solver}), sub.Variables})
 	}
 	return packs, nil
+}
+
+// scalePacks keeps a solver from failing on a badly scaled tensor, or from
+// giving a bound with no digits. Only Perron iteration can tell the scale.
+func (c *Config) scalePacks(ctx context.Context, t *model.Tensor, packs []pack) error {
+	if !dwarfs(-slices.Min(t.Diagonal), math.Abs(slices.Max(t.Diagonal))) {
+		return nil
+	}
+	result, err := c.compare(ctx, t, nil, nil)
+	if err != nil {
+		return err
+	}
+	best := c.perronPair(t, result)
+	for _, p := range packs {
+		p.model = Rescale(p.model, best)
+	}
+	return nil
+}
+
+// Rescale returns the model in variables that suit an answer near best.
+func Rescale(m *sos.Model, best Measured) *sos.Model {
+	if s := scaling.New(m.Tensor(), best.Value, best.Unit); dwarfs(largestEntry(m.Tensor()), s.Unit) {
+		return m.Scaled(s, 0, false)
+	}
+	return m
 }
 
 // solvePacks returns the magnitudes of the eigenvector that the moments give.

@@ -6,11 +6,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/wtensor/wtensor/internal/digits"
 	"github.com/wtensor/wtensor/internal/gf2"
 	"github.com/wtensor/wtensor/internal/perron"
 	"github.com/wtensor/wtensor/internal/proof"
+	"github.com/wtensor/wtensor/internal/scaling"
 	"github.com/wtensor/wtensor/internal/search"
-	"github.com/wtensor/wtensor/internal/sos"
 	"github.com/wtensor/wtensor/internal/subtensor"
 	"github.com/wtensor/wtensor/internal/wide"
 	"github.com/wtensor/wtensor/model"
@@ -20,7 +21,7 @@ import (
 // balanced ones together, and the best that is known of it.
 type component struct {
 	subtensor.Subtensor
-	best    search.Pair
+	best    Measured
 	upper   float64
 	parts   []proof.Part
 	weights wide.Vector
@@ -28,6 +29,7 @@ type component struct {
 	// guess is the comparison tensor's vector with the best signs known.
 	guess              []float64
 	searched, factored bool
+	largest            float64 // entry
 	ladder             *ladder // nil if balanced
 }
 
@@ -49,9 +51,9 @@ func (c *Config) splitGeneral(t *model.Tensor, s *model.Structure) []subtensor.S
 }
 
 func (c *Config) newComponent(sub subtensor.Subtensor, s *model.Structure, result perron.Result) *component {
-	comp := &component{Subtensor: sub, upper: result.Upper, weights: result.Weights}
+	comp := &component{Subtensor: sub, upper: result.Upper, weights: result.Weights, largest: largestEntry(sub.Tensor)}
 	comp.guess = withFlips(result.Vector, s.Flip).Floats()
-	comp.best = search.At(sub.Tensor, comp.guess)
+	comp.best = c.Measure(sub.Tensor, search.At(sub.Tensor, comp.guess))
 	if s.Class == model.General {
 		comp.ladder = newLadder(c, sub.Tensor, s, result.Weights)
 	}
@@ -61,9 +63,34 @@ func (c *Config) newComponent(sub subtensor.Subtensor, s *model.Structure, resul
 func byUpper(a, b *component) int { return cmp.Compare(a.upper, b.upper) }
 func byValue(a, b *component) int { return cmp.Compare(a.best.Value, b.best.Value) }
 
-func (comp *component) search(ctx context.Context, options search.Options) {
-	if found := search.Maximum(ctx, comp.Tensor, options); found.Value >= comp.best.Value {
-		comp.best = found
+// keep takes a pair that is no worse than the best.
+func (comp *component) keep(c *Config, found search.Pair) {
+	if found.Value >= comp.best.Value {
+		comp.best = c.Measure(comp.Tensor, found)
+	}
+}
+
+// search climbs in the tensor's own variables and, if it is badly scaled, again
+// in variables scaled for the best value, for as long as that rises.
+func (comp *component) search(ctx context.Context, c *Config, options search.Options) {
+	t := comp.Tensor
+	comp.keep(c, search.Maximum(ctx, t, options))
+	for round := 0; round < maxRescalings && dwarfs(comp.largest, comp.best.size) && ctx.Err() == nil; round++ {
+		before := comp.best
+		s, scaled := scaling.New(t, before.Value, before.size), options
+		scaled.Guesses = nil
+		for _, guess := range append(slices.Clone(options.Guesses), before.Vector) {
+			scaled.Guesses = append(scaled.Guesses, s.Scaled(guess))
+		}
+		y := search.Maximum(ctx, s.Shifted(t), scaled).Vector
+		comp.keep(c, search.At(t, s.Unscaled(wide.FromFloats(y)).Floats()))
+		gain := (comp.best.Value - before.Value) / comp.best.size
+		if gain <= rounding(t.Order) {
+			return
+		}
+		if gain < digits.FirstDigit {
+			options.Effort, options.Guesses = 0, nil // the scales have settled, and only the best point needs a last climb
+		}
 	}
 }
 
@@ -72,17 +99,6 @@ func (comp *component) search(ctx context.Context, options search.Options) {
 func (comp *component) offer(ctx context.Context, c *Config, parts []proof.Part, start []float64) {
 	if result, err := c.compare(ctx, comp.Tensor, parts, start); err == nil && result.Upper < comp.upper {
 		comp.upper, comp.parts, comp.weights = result.Upper, parts, result.Weights
-	}
-}
-
-// factor bounds a matrix just above the best value found, or as near as it can.
-func (comp *component) factor(ctx context.Context, c *Config, goal float64) {
-	comp.factored = true
-	for room := goal / 16; comp.best.Value+room < comp.upper && ctx.Err() == nil; room *= 8 {
-		if part, ok := sos.Quadratic(comp.Tensor, comp.best.Value+room); ok {
-			comp.offer(ctx, c, []proof.Part{part}, nil)
-			return
-		}
 	}
 }
 
@@ -107,6 +123,7 @@ func signedByMoments(ctx context.Context, t *model.Tensor, magnitudes, terms []f
 
 func (comp *component) lift(part proof.Part) proof.Part {
 	part.Terms, part.Variables = subtensor.Lookup(comp.Terms, part.Terms), subtensor.Lookup(comp.Variables, part.Variables)
+	part.Squares = slices.Clone(part.Squares)
 	for s, squares := range part.Squares {
 		basis := make([][]int32, len(squares.Basis))
 		for j, u := range squares.Basis {

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/wtensor/wtensor/internal/monomial"
 	"github.com/wtensor/wtensor/internal/perron"
 	"github.com/wtensor/wtensor/internal/proof"
+	"github.com/wtensor/wtensor/internal/scaling"
 	"github.com/wtensor/wtensor/internal/search"
 	"github.com/wtensor/wtensor/internal/wide"
 	"github.com/wtensor/wtensor/model"
@@ -21,42 +21,24 @@ const (
 	budgetGrowth = 4.0
 	// spareShare of the budget goes to a question that is already answered.
 	spareShare = 0.1
-	// finestUnit times the largest entry is the least that a goal is relative to.
-	finestUnit = 1e-5
-	// Factoring and checking a matrix of size n takes about n^3 matrixSeconds.
-	matrixSeconds = 3e-9
+	// The reserve starts well within the goal, and never below a solver's accuracy.
+	minReserve, maxReserve = 1e-12, 1e-6
 )
 
 // narrowing is the state of the general route.
 type narrowing struct {
 	*Config
+	tensor     *model.Tensor
 	components []*component
 	outcome    *Outcome
 	spent      float64
-	fineUnit   float64
-}
-
-// goal returns the gap to aim for. The tolerance is relative to the largest
-// entry, which can dwarf the answer of a badly scaled tensor; where it comes
-// cheaply, the gap is made small against the smallest entry too. The checker's
-// bounds are a little wider than the route's, hence the half.
-func (n *narrowing) goal(value float64) float64 {
-	return n.Tolerance * max(math.Abs(value), n.fineUnit) / 2
-}
-
-func smallestEntry(t *model.Tensor) float64 {
-	least := math.Inf(1)
-	for k, c := range t.Coefficients {
-		least = min(least, math.Abs(c)/monomial.Permutations(t.Term(k)))
-	}
-	return least
 }
 
 // general serves a tensor of even order that has unbalanced pieces. It keeps
 // working on the component with the highest upper bound, by local search and
 // then by ever larger SDPs, until the gap closes, the budget is spent or ctx ends.
 func (c *Config) general(ctx context.Context, t *model.Tensor, s *model.Structure, iterated *perron.Result) (*Outcome, error) {
-	n := &narrowing{Config: c, outcome: newOutcome(), fineUnit: max(smallestEntry(t), finestUnit*c.Unit)}
+	n := &narrowing{Config: c, outcome: newOutcome(), tensor: t}
 	subs := c.splitGeneral(t, s)
 	for _, sub := range subs {
 		if len(subs) > 1 {
@@ -77,21 +59,21 @@ func (c *Config) general(ctx context.Context, t *model.Tensor, s *model.Structur
 			return nil, err
 		}
 	}
-	n.assemble(t.Dimension())
-	return n.outcome, nil
+	return n.assemble(), nil
 }
 
 // step does the next cheapest thing, and reports whether there was one.
 func (n *narrowing) step(ctx context.Context) (bool, error) {
 	top := slices.MaxFunc(n.components, byUpper)
-	lower := slices.MaxFunc(n.components, byValue).best.Value
+	best := slices.MaxFunc(n.components, byValue).best
+	lower, slack, goal := best.Value, n.Slack(best), n.goal(best, n.tensor.Order)
 	gap := top.upper - lower
-	closed := gap <= n.Slack(lower)/2
+	closed := gap <= slack/2
 	// A stronger relaxation is no cure for a gap that is the solver's inaccuracy.
-	tight := top.summary != nil && top.summary.Status == sdp.Optimal && top.summary.Bound-lower <= n.Slack(lower)/2
-	answered := closed || tight || (n.SignSuffices && (top.upper <= 0 || lower > n.Slack(0)))
+	tight := top.summary != nil && top.summary.Status == sdp.Optimal && top.summary.Bound-lower <= slack/2
+	answered := closed || tight || (n.SignSuffices && (top.upper <= 0 || lower > slack))
 	owesSDP := n.Method != Auto && n.Method != Perron && n.outcome.Solver == NoSolver
-	if gap <= n.goal(lower) || top.ladder == nil {
+	if gap <= goal || top.ladder == nil {
 		if !owesSDP {
 			return false, nil
 		}
@@ -103,13 +85,16 @@ func (n *narrowing) step(ctx context.Context) (bool, error) {
 		budget *= spareShare
 	}
 	budget -= n.spent
+	n.checkpoint(n.assemble)
+	// A factor is all that a matrix needs. For the margin of one it may show a sign that an SDP has left open.
+	factorHelps := n.tensor.Order == 2 && !owesSDP || top.summary != nil && lower <= 0 && 0 <= top.upper
 	switch size := float64(len(top.Variables)); {
 	case !top.searched:
-		n.Progress("local search")
+		n.Tell("local search")
 		top.searched = true
-		top.search(ctx, n.searchOptions(0, top.guess))
-		if top.upper-max(lower, top.best.Value) > n.goal(lower) {
-			top.search(ctx, n.searchOptions(n.Effort, top.guess))
+		top.search(ctx, n.Config, n.searchOptions(0, top.guess))
+		if top.upper-max(lower, top.best.Value) > goal {
+			top.search(ctx, n.Config, n.searchOptions(n.Effort, top.guess))
 		}
 		return true, nil
 	case n.Method == Perron:
@@ -117,25 +102,54 @@ func (n *narrowing) step(ctx context.Context) (bool, error) {
 			n.outcome.notef("Perron iteration is exact only for balanced tensors; leave out --method to narrow the bounds by SDPs")
 		}
 		return false, nil
-	case n.Method == Auto && top.Tensor.Order == 2 && !top.factored && size*size*size*matrixSeconds <= budget:
-		n.Progress("Cholesky factorisation")
-		n.outcome.Method, n.spent = Structured, n.spent+size*size*size*matrixSeconds
-		top.factor(ctx, n.Config, n.goal(lower))
+	case factorHelps && !top.factored && size*size*size*matrixSeconds <= budget:
+		top.factored = true
+		if matrix := asMatrix(top.Tensor); matrix != nil {
+			n.Tell("Cholesky factorisation")
+			if n.spent += size * size * size * matrixSeconds; n.Method == Auto {
+				n.outcome.Method = Structured
+			}
+			top.factor(ctx, n.Config, matrix)
+		}
 		return true, nil
 	}
 	j, err := top.ladder.next(ctx, lower, budget, owesSDP)
 	if err != nil || j == nil {
-		if err == nil && gap > 0.99*n.Slack(lower) && ctx.Err() == nil {
+		if err == nil && gap > 0.99*slack && ctx.Err() == nil {
 			n.outcome.notef("%s", top.ladder.whyStopped(tight))
 		}
 		return false, err
 	}
-	n.spent += j.Cost.Seconds
-	return true, n.tighten(ctx, top, j, n.goal(lower))
+	return true, n.relax(ctx, top, j, best)
 }
 
-// tighten solves one SDP, and keeps from it what improves either bound.
-func (n *narrowing) tighten(ctx context.Context, comp *component, j *job, goal float64) error {
+// relax runs a job, in scaled variables if the component's entries dwarf the
+// answer. If the solver's error then outgrows the reserve of the large rows,
+// the proof falls short of the SDP's bound, and it tries a larger reserve.
+func (n *narrowing) relax(ctx context.Context, comp *component, j *job, best Measured) error {
+	goal := n.goal(best, n.tensor.Order)
+	s := scaling.New(comp.Tensor, best.Value, best.Unit)
+	if !dwarfs(comp.largest, s.Unit) {
+		_, err := n.tighten(ctx, comp, j, goal)
+		return err
+	}
+	plain, least := j.model, max(min(goal/best.size, maxReserve)/8, minReserve)
+	for try, reserve := range []float64{least, 4 * least, 256 * least} {
+		j.model = plain.Scaled(s, reserve, try > 0)
+		bound, err := n.tighten(ctx, comp, j, reserve*s.Unit)
+		// Huge negative squares, which the first try keeps, can also spoil the SDP's own bound.
+		fellShort := comp.upper-bound > goal/2 || try == 0 && bound-comp.upper > goal/2
+		if err != nil || ctx.Err() != nil || !fellShort || comp.upper-max(best.Value, comp.best.Value) <= goal {
+			return err
+		}
+	}
+	return nil
+}
+
+// tighten solves one SDP, and keeps from it what improves either bound. It
+// returns the SDP's own bound.
+func (n *narrowing) tighten(ctx context.Context, comp *component, j *job, goal float64) (float64, error) {
+	n.spent += j.Cost.Seconds
 	solver := n.outcome.Solver
 	solution, summary, err := n.run(ctx, j, n.proofTolerance(j, goal), n.outcome)
 	var magnitudes, terms []float64
@@ -155,14 +169,15 @@ func (n *narrowing) tighten(ctx context.Context, comp *component, j *job, goal f
 	if solution != nil && comp.upper-comp.best.Value > goal {
 		options := n.searchOptions(1, signedByMoments(ctx, comp.Tensor, magnitudes, terms), comp.best.Vector)
 		options.Seed += uint64(comp.ladder.climbed)
-		comp.search(ctx, options)
+		comp.search(ctx, n.Config, options)
 	}
-	return err
+	return summary.Bound, err
 }
 
 // assemble takes the components' evidence to the numbering of the whole tensor.
-func (n *narrowing) assemble(dimension int) {
-	outcome := n.outcome
+func (n *narrowing) assemble() *Outcome {
+	outcome, dimension := new(*n.outcome), n.tensor.Dimension()
+	outcome.Notes = slices.Clone(outcome.Notes)
 	leader := slices.MaxFunc(n.components, byValue)
 	outcome.Pair = search.Pair{Value: leader.best.Value, Vector: spread(leader.best.Vector, leader.Variables, dimension)}
 	outcome.Evidence = proof.Evidence{Vector: wide.FromFloats(outcome.Pair.Vector), Weights: wide.New(dimension)}
@@ -181,4 +196,5 @@ func (n *narrowing) assemble(dimension int) {
 			outcome.SDP = &summary
 		}
 	}
+	return outcome
 }

@@ -37,10 +37,11 @@ func (c *Config) odd(ctx context.Context, t *model.Tensor, s *model.Structure, r
 	if err := o.tryPositiveTerms(ctx); err != nil {
 		return nil, err
 	}
-	if result.Upper-o.lower <= c.Slack(result.Upper)/2 {
+	if o.reaches(result.Upper) {
 		return o.outcome, nil
 	}
-	c.Progress("search for real eigenpairs")
+	c.checkpoint(func() *Outcome { return new(*o.outcome) })
+	c.Tell("search for real eigenpairs")
 	for _, sub := range subtensor.Split(t, s.Component, s.Components) {
 		if len(sub.Variables) <= proof.MaxSupport && ctx.Err() == nil {
 			if err := o.tryNewton(ctx, sub); err != nil {
@@ -50,6 +51,12 @@ func (c *Config) odd(ctx context.Context, t *model.Tensor, s *model.Structure, r
 	}
 	o.explain(result.Upper)
 	return o.outcome, nil
+}
+
+// reaches reports whether the eigenvalue proved so far is as good as upper.
+func (o *oddSearch) reaches(upper float64) bool {
+	pair := o.outcome.Pair
+	return pair.Vector != nil && upper-o.lower <= o.goal(o.Measure(o.tensor, pair), o.tensor.Order)
 }
 
 // offer keeps a vector if it proves more than the last, and reports whether
@@ -93,7 +100,7 @@ func (o *oddSearch) tryPositiveTerms(ctx context.Context) error {
 // tryNewton searches one component, if its comparison tensor leaves room.
 func (o *oddSearch) tryNewton(ctx context.Context, sub subtensor.Subtensor) error {
 	result, err := o.compare(ctx, sub.Tensor, nil, nil)
-	if err != nil || result.Upper-o.lower <= o.Slack(result.Upper)/2 {
+	if err != nil || o.reaches(result.Upper) {
 		return err
 	}
 	for _, pair := range search.Eigenpairs(ctx, sub.Tensor, o.searchOptions(o.Effort, result.Vector.Floats())) {
@@ -111,7 +118,7 @@ func (o *oddSearch) tryNewton(ctx context.Context, sub subtensor.Subtensor) erro
 // enclose tries to prove a true eigenpair near the given one. Newton's method
 // nears a zero entry only slowly, so small entries are also tried as zeros.
 func (o *oddSearch) enclose(pair search.Pair) bool {
-	size := max(math.Abs(pair.Value), o.Unit)
+	size := o.Measure(o.tensor, pair).Unit
 	for _, small := range []float64{1e-3, 1e-7, 0} {
 		x := wide.FromFloats(pair.Vector)
 		for i, entry := range pair.Vector {
@@ -130,13 +137,13 @@ func (o *oddSearch) enclose(pair search.Pair) bool {
 
 func (o *oddSearch) explain(upper float64) {
 	switch {
-	case o.unproved.Vector != nil && o.unproved.Value > o.lower+o.Slack(o.unproved.Value):
+	case o.unproved.Vector != nil && o.unproved.Value > o.lower+o.Slack(o.Measure(o.tensor, o.unproved)):
 		o.outcome.Pair = o.unproved
 		o.outcome.notef("the value belongs to a nearly singular eigenpair: it meets the equations to rounding, but could not be proved to exist")
 	case o.outcome.Pair.Vector == nil:
 		o.outcome.notef("no real eigenpair was found, and a tensor of odd order need not have one; --effort %d tries more starts, on components of up to %d variables",
 			o.Effort+1, proof.MaxSupport)
-	case upper-o.lower > o.Slack(o.lower):
+	case !o.Closed(o.tensor, o.outcome.Pair, o.lower, upper):
 		o.outcome.notef("for odd order with mixed signs, the value is the most extreme real eigenvalue found; --effort %d tries more starts, but the other bound stays", o.Effort+1)
 	}
 }

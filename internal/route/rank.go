@@ -43,7 +43,7 @@ func (c *Config) Settings(solver sdp.Solver, tolerance float64) sdp.Settings {
 		Tolerance: min(max(tolerance, 1e-13), 1e-5),
 		Threads:   c.Threads,
 		Progress: func(p sdp.Progress) {
-			c.Progress(fmt.Sprintf("%s: iteration %d, relative gap %.1e", solver.Name(), p.Iteration,
+			c.Tell(fmt.Sprintf("%s: iteration %d, relative gap %.1e", solver.Name(), p.Iteration,
 				math.Abs(p.Primal-p.Dual)/(1+math.Abs(p.Primal)+math.Abs(p.Dual))))
 		},
 	}

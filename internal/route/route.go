@@ -10,11 +10,9 @@ package route
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"sync"
 
-	"github.com/wtensor/wtensor/internal/monomial"
 	"github.com/wtensor/wtensor/internal/perron"
 	"github.com/wtensor/wtensor/internal/prefetch"
 	"github.com/wtensor/wtensor/internal/proof"
@@ -42,14 +40,19 @@ type Config struct {
 	Literal bool
 	// Solvers are those to choose among.
 	Solvers []sdp.Solver
-	// A gap is closed within Tolerance times the larger of Unit and the answer.
-	Tolerance, Unit float64
+	// Tolerance is relative to the Unit of the best pair.
+	Tolerance float64
 	// SignSuffices says that little effort is due once zero is outside the bounds.
 	SignSuffices    bool
 	Effort, Threads int
 	Seed            uint64
-	// Progress is told what is under way.
+	// Progress, if set, is told what is under way.
 	Progress func(string)
+	// Checkpoint, if set, may ask for the evidence so far before a long step.
+	Checkpoint func(soFar func() *Outcome)
+
+	entries *model.Tensor
+	largest float64
 }
 
 // Outcome is the evidence, and an account of how it was made.
@@ -78,7 +81,7 @@ func Largest(ctx context.Context, t *model.Tensor, c *Config) (outcome *Outcome,
 	var iterated *perron.Result
 	if t.Order%2 == 1 || c.skipsSDP(t) {
 		c.Foresee(t, func() { structure() })
-		c.Progress("Perron iteration")
+		c.Tell("Perron iteration")
 		result, err := c.compare(ctx, t, nil, nil)
 		if err != nil {
 			return nil, err
@@ -103,6 +106,32 @@ func Largest(ctx context.Context, t *model.Tensor, c *Config) (outcome *Outcome,
 	return outcome, nil
 }
 
+// Immediate returns the evidence that takes no iteration: equal weights and,
+// for even order, the best unit vector.
+func Immediate(t *model.Tensor) *Outcome {
+	o := newOutcome()
+	o.Evidence.Weights = wide.Vector{Mantissa: slices.Repeat([]float64{0.5}, t.Dimension()), Exponent: make([]int32, t.Dimension())}
+	if t.Order%2 == 0 {
+		o.Pair = search.BestUnitVector(t)
+		o.Evidence.Vector = wide.New(t.Dimension())
+		o.Evidence.Vector.Set(slices.Index(o.Pair.Vector, 1), 1, 0)
+	}
+	return o
+}
+
+// Tell reports the step that is under way.
+func (c *Config) Tell(step string) {
+	if c.Progress != nil {
+		c.Progress(step)
+	}
+}
+
+func (c *Config) checkpoint(soFar func() *Outcome) {
+	if c.Checkpoint != nil {
+		c.Checkpoint(soFar)
+	}
+}
+
 // Foresee starts work on t that will be asked for later, if there is a spare
 // core and t is large enough to repay it. The work must run at most once.
 func (c *Config) Foresee(t *model.Tensor, work func()) {
@@ -118,41 +147,6 @@ func (o *Outcome) notef(format string, args ...any) {
 	if note := fmt.Sprintf(format, args...); !slices.Contains(o.Notes, note) {
 		o.Notes = append(o.Notes, note)
 	}
-}
-
-// LargestEntry returns the largest magnitude among the entries of t.
-func LargestEntry(t *model.Tensor) float64 {
-	top := max(slices.Max(t.Diagonal), -slices.Min(t.Diagonal))
-	for k, c := range t.Coefficients {
-		// A term has at least Order permutations, so most need no count.
-		if math.Abs(c) > top*float64(t.Order) {
-			top = max(top, math.Abs(c)/monomial.Permutations(t.Term(k)))
-		}
-	}
-	return top
-}
-
-// Slack returns how far apart bounds near value may be and still count as met.
-func (c *Config) Slack(value float64) float64 { return c.Tolerance * max(math.Abs(value), c.Unit) }
-
-// perronAccuracy is always asked for, whatever the tolerance: the last digits
-// cost Perron iteration little.
-const perronAccuracy = 1e-12
-
-// compare runs Perron iteration on the comparison tensor that the parts leave.
-func (c *Config) compare(ctx context.Context, t *model.Tensor, parts []proof.Part, start []float64) (perron.Result, error) {
-	comparison, err := proof.Comparison(t, parts)
-	if err != nil {
-		return perron.Result{}, err
-	}
-	// The answer is at least the largest diagonal entry, and without a negative
-	// diagonal also at least any coefficient over the order.
-	size := math.Abs(slices.Max(t.Diagonal))
-	if comparison.Terms() > 0 {
-		size = max(size, min(c.Unit, math.Abs(comparison.Coefficients[0])/float64(t.Order)))
-	}
-	tolerance := min(perronAccuracy, c.Tolerance/4) * size
-	return perron.Solve(ctx, comparison, perron.Options{Tolerance: tolerance, Start: start, Threads: c.Threads}), nil
 }
 
 // withFlips returns x with the marked entries negated.

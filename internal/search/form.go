@@ -58,6 +58,48 @@ func Residual(t *model.Tensor, p Pair) float64 {
 	return largest(defect(t, p)) / power(largest(p.Vector), t.Order-1)
 }
 
+// Magnitude returns the sum of the magnitudes of the form's terms at x, over
+// sum |x_i|^m. Changing each coefficient by a relative tol moves the quotient
+// by at most tol times that.
+func Magnitude(t *model.Tensor, x []float64) float64 {
+	var sum, norm float64
+	for i, d := range t.Diagonal {
+		pure := power(math.Abs(x[i]), t.Order)
+		sum, norm = sum+math.Abs(d)*pure, norm+pure
+	}
+	for k, c := range t.Coefficients {
+		for _, i := range t.Term(k) {
+			c *= x[i]
+		}
+		sum += math.Abs(c)
+	}
+	return sum / norm
+}
+
+// IsEigenpair reports whether each equation holds to the tolerance, relative to
+// its own terms or to the form's. A large entry elsewhere excuses nothing.
+func IsEigenpair(t *model.Tensor, p Pair, tolerance float64) bool {
+	magnitudes := func(values []float64) (sizes []float64) {
+		for _, value := range values {
+			sizes = append(sizes, math.Abs(value))
+		}
+		return sizes
+	}
+	positive := &model.Tensor{Order: t.Order, Diagonal: magnitudes(t.Diagonal), Indices: t.Indices, Coefficients: magnitudes(t.Coefficients)}
+	rows := defect(positive, Pair{0, magnitudes(p.Vector)})
+	least := max(math.Abs(p.Value), Magnitude(t, p.Vector))
+	if t.Terms() > 0 {
+		least = max(least, slices.Min(positive.Coefficients)) // all terms may vanish at the vector
+	}
+	least *= power(largest(p.Vector), t.Order-1)
+	for i, miss := range defect(t, p) {
+		if !(math.Abs(miss) <= tolerance*max(rows[i], least)) {
+			return false
+		}
+	}
+	return true
+}
+
 // leastSquaresValue returns the lambda with the least defect at x.
 func leastSquaresValue(t *model.Tensor, x []float64) float64 {
 	var along, length float64

@@ -45,10 +45,7 @@ const (
 // Maximum returns the largest Rayleigh quotient found, for even order. Each
 // round mixes fresh starts with disturbed copies of the best point so far.
 func Maximum(ctx context.Context, t *model.Tensor, o Options) Pair {
-	top := slices.Max(t.Diagonal)
-	best := Pair{top, make([]float64, t.Dimension())}
-	best.Vector[slices.Index(t.Diagonal, top)] = 1
-	climber := newClimber(t)
+	best, climber := BestUnitVector(t), newClimber(t)
 	try := func(starts [][]float64) {
 		for _, pair := range fromEach(ctx, starts, o.Threads, climber.climb) {
 			if pair.Value > best.Value {
@@ -68,21 +65,28 @@ func Maximum(ctx context.Context, t *model.Tensor, o Options) Pair {
 	return climber.polish(ctx, best)
 }
 
+// BestUnitVector returns the largest diagonal entry, with its unit vector.
+func BestUnitVector(t *model.Tensor) Pair {
+	best := Pair{slices.Max(t.Diagonal), make([]float64, t.Dimension())}
+	best.Vector[slices.Index(t.Diagonal, best.Value)] = 1
+	return best
+}
+
 // Eigenpairs returns the different real eigenpairs that Newton's method finds,
 // largest first. It serves odd order, where no quotient can be climbed, and
 // takes time cubic in the dimension.
 func Eigenpairs(ctx context.Context, t *model.Tensor, o Options) []Pair {
-	n, unit := t.Dimension(), scaleOf(t)
+	n := t.Dimension()
 	random := rand.New(rand.NewPCG(o.Seed, 0))
 	count := 2 * rounds * o.Effort * startsFor(t.Order*len(t.Indices)+n*n*n/16)
 	starts := slices.Concat(o.Guesses, randomStarts(t, o.Guesses, count, random))
 	pairs := fromEach(ctx, starts, o.Threads, func(ctx context.Context, x []float64) Pair {
 		return newton(ctx, t, Pair{leastSquaresValue(t, x), x})
 	})
-	pairs = slices.DeleteFunc(pairs, func(p Pair) bool { return !(Residual(t, p) <= 1e-13*max(unit, math.Abs(p.Value))) })
+	pairs = slices.DeleteFunc(pairs, func(p Pair) bool { return !IsEigenpair(t, p, 1e-13) })
 	slices.SortStableFunc(pairs, func(a, b Pair) int { return cmp.Compare(b.Value, a.Value) })
 	return slices.CompactFunc(pairs, func(a, b Pair) bool {
-		return math.Abs(a.Value-b.Value) <= 1e-11*unit && floats.EqualApprox(a.Vector, b.Vector, 1e-6)
+		return math.Abs(a.Value-b.Value) <= 1e-11*Magnitude(t, a.Vector) && floats.EqualApprox(a.Vector, b.Vector, 1e-6)
 	})
 }
 

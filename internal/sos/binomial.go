@@ -89,13 +89,13 @@ func BinomialBlocks(t *model.Tensor, limit int) int {
 
 // addBinomialSquares covers the wanted terms that no Part has. Each keeps its inner
 // monomials to itself, so that the SDP is as sparse as the tensor.
-func (m *Model) addBinomialSquares(wanted func(term int) bool) {
+func (m *Model) addBinomialSquares() {
 	t, problem := m.tensor, m.Problem
 	var p planner
 	var terms []int
 	blocks := 0
 	for k := range t.Terms() {
-		if m.termRow[k] == 0 && !droppable(t, k) && wanted(k) {
+		if m.termRow[k] == 0 && !droppable(t, k) && m.wanted(k) {
 			terms, blocks = append(terms, k), blocks+len(p.planFor(t.Term(k)))
 		}
 	}
@@ -106,7 +106,7 @@ func (m *Model) addBinomialSquares(wanted func(term int) bool) {
 	for _, k := range terms {
 		term := t.Term(k)
 		plan := p.planFor(term)
-		first := m.newRow(-t.Coefficients[k])
+		first := m.newRow(-m.coefficients[k])
 		m.termRow[k] = first
 		for range len(plan) - 1 {
 			m.newRow(0)

@@ -60,7 +60,7 @@ func (m *Model) addPart(part Part) {
 		factor, weight := monomial.Product(root, root), monomial.Permutations(root)
 		for _, k := range part.Terms {
 			row := rowOf(monomial.Product(m.tensor.Term(int(k)), factor))
-			m.Problem.C[row-1] -= weight * m.tensor.Coefficients[k]
+			m.Problem.C[row-1] -= weight * m.coefficients[k]
 			if m.termRow[k] == 0 || slices.Equal(root, slices.Repeat(m.tensor.Term(int(k))[:1], len(root))) {
 				m.termRow[k] = row
 			}

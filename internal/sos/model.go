@@ -18,6 +18,7 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/monomial"
+	"github.com/wtensor/wtensor/internal/scaling"
 	"github.com/wtensor/wtensor/model"
 	"github.com/wtensor/wtensor/model/sdp"
 )
@@ -34,6 +35,13 @@ type Model struct {
 	Problem *sdp.Problem
 
 	tensor *model.Tensor
+	// wanted picks the terms outside the Parts that get binomial squares.
+	wanted func(term int) bool
+	// coefficients are those of the terms in the model's own variables, which
+	// are the tensor's if scaling is nil.
+	coefficients []float64
+	scaling      *scaling.Scaling
+	reserve      float64
 	// t = shift + scale*excess, and the objective is -weight*excess.
 	shift, scale, weight float64
 	// The constraints of x_i^m and of each term, counted from one; zero if none.
@@ -61,17 +69,16 @@ func BuildNear(t *model.Tensor, parts []Part) *Model {
 }
 
 func build(t *model.Tensor, parts []Part, wanted func(term int) bool) *Model {
-	m := &Model{
-		Problem: &sdp.Problem{Blocks: []int{-1}},
-		tensor:  t,
-		shift:   slices.Max(t.Diagonal),
-		pureRow: make([]int32, t.Dimension()),
-		termRow: make([]int32, t.Terms()),
-	}
+	return (&Model{tensor: t, wanted: wanted, coefficients: t.Coefficients}).build(parts)
+}
+
+func (m *Model) build(parts []Part) *Model {
+	m.Problem, m.shift = &sdp.Problem{Blocks: []int{-1}}, slices.Max(m.tensor.Diagonal)
+	m.pureRow, m.termRow = make([]int32, m.tensor.Dimension()), make([]int32, m.tensor.Terms())
 	for _, part := range parts {
 		m.addPart(part)
 	}
-	m.addBinomialSquares(wanted)
+	m.addBinomialSquares()
 	if len(m.Problem.C) == 0 {
 		m.addDiagonalBound()
 	}
@@ -102,7 +109,7 @@ func (m *Model) add(row, block, i, j int32, value float64) {
 // rowOfPower returns the constraint that the shares of x_v^m add up to t - d_v.
 func (m *Model) rowOfPower(v int32) int32 {
 	if m.pureRow[v] == 0 {
-		m.pureRow[v] = m.newRow(m.shift - m.tensor.Diagonal[v])
+		m.pureRow[v] = m.newRow(scaledDiagonal(m.shift-m.tensor.Diagonal[v], v, m.scaling, m.reserve))
 	}
 	return m.pureRow[v]
 }
@@ -123,9 +130,9 @@ func (m *Model) addDiagonalBound() {
 // addExcess weights the objective so that the moments of x_i^m average one.
 // Were they to sum to one, a solver's absolute tolerances would swamp them.
 func (m *Model) addExcess() {
-	for _, row := range m.pureRow {
+	for v, row := range m.pureRow {
 		if row != 0 {
-			m.add(row, scalarBlock, excess, excess, -1)
+			m.add(row, scalarBlock, excess, excess, -m.scaling.Power(int32(v)))
 			m.weight++
 		}
 	}
@@ -143,6 +150,9 @@ func (m *Model) normalise() {
 		m.Problem.C[row] /= m.scale
 	}
 }
+
+// Tensor returns the tensor that the model was built for.
+func (m *Model) Tensor() *model.Tensor { return m.tensor }
 
 // Scale returns what the tensor was divided by.
 func (m *Model) Scale() float64 { return m.scale }

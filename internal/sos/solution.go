@@ -21,10 +21,10 @@ func (m *Model) Moments(solution *sdp.Solution) (magnitudes, terms []float64) {
 	}
 	magnitudes, terms = make([]float64, len(m.pureRow)), make([]float64, len(m.termRow))
 	for v, row := range m.pureRow {
-		magnitudes[v] = math.Pow(max(moment(row), 0), 1/float64(m.tensor.Order))
+		magnitudes[v] = math.Pow(max(moment(row), 0)*m.scaling.Power(int32(v)), 1/float64(m.tensor.Order))
 	}
 	for k, row := range m.termRow {
-		terms[k] = moment(row)
+		terms[k] = m.scaling.Times(moment(row), m.tensor.Term(k))
 	}
 	return magnitudes, terms
 }
@@ -36,7 +36,7 @@ func (m *Model) Squares(solution *sdp.Solution) []proof.Part {
 	offsets := m.Problem.Offsets()
 	parts := make([]proof.Part, len(m.parts))
 	for p, placed := range m.parts {
-		part := proof.Part{Terms: placed.Terms, Variables: placed.Variables, Multiplier: placed.Multiplier}
+		part := proof.Part{Terms: placed.Terms, Variables: placed.Variables, Scales: scalesOf(placed.Variables, m.scaling), Multiplier: placed.Multiplier}
 		for _, at := range placed.shares {
 			part.Shares = append(part.Shares, m.scale*solution.Y[offsets[scalarBlock]+int(at)])
 		}

@@ -1,13 +1,15 @@
 package task
 
 import (
+	"cmp"
 	"context"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/wtensor/wtensor"
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/formats"
+	"github.com/wtensor/wtensor/internal/stop"
 	"github.com/wtensor/wtensor/internal/textio"
 	"github.com/wtensor/wtensor/model"
 	"github.com/wtensor/wtensor/model/sdp"
@@ -23,27 +25,70 @@ func (s Spec) IsSDP() bool {
 		(s.Format == "" || s.Format == "auto") && slices.Contains([]string{".dat-s", ".dat"}, extension)
 }
 
-// Tensor reads or generates the tensor, and passes on the reader's notes.
-func (s Spec) Tensor(ctx context.Context, env Env) (*model.Tensor, error) {
-	if s.IsSDP() {
-		return nil, fault.At(textio.Name(s.Input), 0, "this is taken for an SDPA file; give it to solve or crosscheck, or name its --format")
-	}
-	var notes []string
-	t, err := unlessStopped(ctx, func() (t *model.Tensor, err error) {
-		if s.Family != "" {
-			return s.Generator().Tensor(model.Operator(s.Operator))
+// fewVariables is the most that are printed by name.
+const fewVariables = 12
+
+// Input says what a tensor was made from.
+type Input struct {
+	// Format is that of a file, and Family the name of a generated problem.
+	Format string `json:"format,omitempty"`
+	Family string `json:"family,omitempty"`
+	// Operator, Vertices and Edges belong to a hypergraph. Repeats are one edge.
+	Operator string `json:"operator,omitempty"`
+	Vertices int    `json:"vertices,omitempty"`
+	Edges    int    `json:"edges,omitempty"`
+	// Variables are those of a small form that names them.
+	Variables []string `json:"variables,omitempty"`
+}
+
+func newInput(t *model.Tensor, in Input) *Input {
+	if in.Operator != "" {
+		in.Vertices, in.Edges = t.Dimension(), t.Terms()
+	} else if t.Label != nil && t.Dimension() <= fewVariables {
+		for i := range t.Dimension() {
+			in.Variables = append(in.Variables, t.Name(i))
 		}
-		t, notes, err = wtensor.ReadFile(s.Input, s.ReadOptions)
-		return t, err
-	})
-	if err == nil {
-		env.note(notes...)
 	}
-	return t, err
+	return &in
+}
+
+// A read is abandoned when its context ends: standard input may never close.
+const stoppedReading = "stopped before the input was read, so there are no bounds; allow more time"
+
+// Tensor reads or generates the tensor, and passes on the reader's notes.
+func (s Spec) Tensor(ctx context.Context, env Env) (*model.Tensor, *Input, error) {
+	if s.IsSDP() {
+		return nil, nil, fault.At(textio.Name(s.Input), 0, "this is taken for an SDPA file; give it to solve or crosscheck, or name its --format")
+	}
+	read, err := stop.Abandon(ctx, stoppedReading, func() (*formats.Input, error) {
+		if s.Family != "" {
+			return s.generate()
+		}
+		return formats.Read(s.Input, s.ReadOptions)
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	env.note(read.Notes...)
+	return read.Tensor, newInput(read.Tensor, Input{Format: read.Format, Family: s.Family, Operator: read.Operator}), nil
+}
+
+func (s Spec) generate() (*formats.Input, error) {
+	h, err := s.Generator().Hypergraph()
+	in := &formats.Input{}
+	switch {
+	case err != nil:
+	case h == nil:
+		in.Tensor, err = s.Generator().Tensor("")
+	default:
+		in.Operator = cmp.Or(s.Operator, string(model.Laplacian))
+		in.Tensor, err = h.Tensor(model.Operator(in.Operator))
+	}
+	return in, err
 }
 
 func (s Spec) problem(ctx context.Context) (*sdp.Problem, error) {
-	return unlessStopped(ctx, func() (*sdp.Problem, error) {
+	return stop.Abandon(ctx, stoppedReading, func() (*sdp.Problem, error) {
 		file, err := textio.Open(s.Input, s.Encoding)
 		if err != nil {
 			return nil, err
@@ -52,27 +97,3 @@ func (s Spec) problem(ctx context.Context) (*sdp.Problem, error) {
 		return sdp.ReadProblem(file, textio.Name(s.Input))
 	})
 }
-
-// unlessStopped abandons a read when ctx ends: standard input may never close.
-func unlessStopped[T *model.Tensor | *sdp.Problem](ctx context.Context, read func() (T, error)) (T, error) {
-	var value T
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		value, err = read()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return value, err
-	case <-ctx.Done():
-		return nil, stoppedEarly{ctx.Err()}
-	}
-}
-
-type stoppedEarly struct{ cause error }
-
-func (stoppedEarly) Error() string {
-	return "stopped before the input was read, so there are no bounds; allow more time"
-}
-func (s stoppedEarly) Unwrap() error { return s.cause }

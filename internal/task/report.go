@@ -1,10 +1,13 @@
 package task
 
 import (
+	"cmp"
 	"encoding/json"
 	"math"
+	"time"
 
 	"github.com/wtensor/wtensor"
+	"github.com/wtensor/wtensor/internal/digits"
 	"github.com/wtensor/wtensor/model"
 	"github.com/wtensor/wtensor/model/sdp"
 )
@@ -32,6 +35,23 @@ type Bounds struct {
 	Class     model.Class     `json:"class"`
 	Times
 	SDP *SDP `json:"sdp,omitempty"`
+	// SignOpen says that the bounds hold zero, and are not both zero.
+	SignOpen bool            `json:"sign_open,omitempty"`
+	Input    *Input          `json:"input,omitempty"`
+	Leading  []wtensor.Entry `json:"leading,omitzero"`
+	Witness  *Witness        `json:"witness,omitempty"`
+}
+
+// Interval returns the bounds, with an infinite one where there is none.
+func (b *Bounds) Interval() (lower, upper float64) {
+	lower, upper = math.Inf(-1), math.Inf(1)
+	if b.Lower.IsFinite() {
+		lower = float64(b.Lower)
+	}
+	if b.Upper.IsFinite() {
+		upper = float64(b.Upper)
+	}
+	return lower, upper
 }
 
 // Times parts the reading of the input from all that follows.
@@ -73,6 +93,7 @@ type Compared struct {
 	Outliers []string    `json:"outliers"`
 	Runs     []SolverRun `json:"runs"`
 	Times
+	Input *Input `json:"input,omitempty"`
 }
 
 // Number is null in JSON where it is not finite, and null reads back as NaN.
@@ -100,6 +121,10 @@ func newBounds(t *model.Tensor, r *wtensor.Result, verdict wtensor.Verdict, time
 		Verdict: verdict, Value: Number(r.Value), Lower: Number(r.Lower), Upper: Number(r.Upper), Status: r.Status,
 		Residual: Number(r.Residual), Method: r.Method, Solver: r.Solver,
 		Order: t.Order, Dimension: t.Dimension(), Class: r.Class, Times: times,
+		SignOpen: digits.HoldsZero(r.Lower, r.Upper), Leading: append([]wtensor.Entry{}, r.Leading...),
+	}
+	if verdict == wtensor.NotCopositive {
+		b.Witness = newWitness(t, r.Vector)
 	}
 	if s := r.SDP; s != nil {
 		b.SDP = &SDP{Number(s.Bound), s.Status, s.Constraints, s.Blocks, s.Iterations}
@@ -118,4 +143,18 @@ func newSolverRun(r wtensor.Run) SolverRun {
 		run.Error = r.Err.Error()
 	}
 	return run
+}
+
+// TimedOut returns the object for a task that ran out of time with nothing to show.
+func TimedOut(s Spec, err error, spent time.Duration) any {
+	nan := Number(math.NaN())
+	if s.Task == Solve {
+		return Solved{SolverRun: SolverRun{
+			Solver: cmp.Or(s.Solver, "auto"), Status: wtensor.TimedOut, Objective: nan, Seconds: spent.Seconds(), Error: err.Error(),
+		}}
+	}
+	return struct {
+		Status sdp.Status `json:"status"`
+		Error  string     `json:"error"`
+	}{wtensor.TimedOut, err.Error()}
 }

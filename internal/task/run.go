@@ -7,6 +7,7 @@ import (
 
 	"github.com/wtensor/wtensor"
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/stop"
 	"github.com/wtensor/wtensor/internal/textio"
 	"github.com/wtensor/wtensor/model"
 	"github.com/wtensor/wtensor/model/sdp"
@@ -59,6 +60,8 @@ type Outcome struct {
 	// Problem and Solution belong to solve.
 	Problem  *sdp.Problem
 	Solution *sdp.Solution
+
+	input *Input
 }
 
 // Run does a valid Spec within its timeout. Bounds that are still open when
@@ -75,7 +78,7 @@ func Run(ctx context.Context, s Spec, env Env) (*Outcome, error) {
 	if s.IsSDP() && (s.Task == Solve || s.Task == CrossCheck) {
 		outcome.Problem, err = s.problem(ctx)
 	} else {
-		outcome.Tensor, err = s.Tensor(ctx, env)
+		outcome.Tensor, outcome.input, err = s.Tensor(ctx, env)
 	}
 	if err != nil {
 		return nil, err
@@ -109,18 +112,30 @@ func (w stopwatch) times() Times {
 	return Times{Seconds: time.Since(w.read).Seconds(), ReadSeconds: w.read.Sub(w.start).Seconds()}
 }
 
-func (o *Outcome) bound(ctx context.Context, s Spec, env Env, watch stopwatch) (err error) {
-	var verdict wtensor.Verdict
-	if s.Task == Copositive {
-		found, err := wtensor.Copositive(ctx, o.Tensor, s.Library(env))
-		if err != nil {
-			return err
+// lastCall is how long after the limit even the roughest bounds are given up.
+// Checking those takes longer only with many millions of variables.
+const lastCall = 1800 * time.Millisecond
+
+func (o *Outcome) bound(ctx context.Context, s Spec, env Env, watch stopwatch) error {
+	found, err := stop.Await(ctx, lastCall, func() (*wtensor.Copositivity, error) {
+		if s.Task == Copositive {
+			return wtensor.Copositive(ctx, o.Tensor, s.Library(env))
 		}
-		verdict, o.Result = found.Verdict, &found.Result
-	} else if o.Result, err = wtensor.Eigenvalue(ctx, o.Tensor, s.Library(env)); err != nil {
+		r, err := wtensor.Eigenvalue(ctx, o.Tensor, s.Library(env))
+		if err != nil {
+			return nil, err
+		}
+		return &wtensor.Copositivity{Result: *r}, nil
+	}, func() (*wtensor.Copositivity, error) {
+		return nil, stop.Errorf(ctx, "stopped before any bounds were checked; allow more time")
+	})
+	if err != nil {
 		return err
 	}
+	verdict := found.Verdict
+	o.Result = &found.Result
 	o.Bounds = newBounds(o.Tensor, o.Result, verdict, watch.times())
+	o.Bounds.Input = o.input
 	open := verdict == wtensor.Undecided || (verdict == "" && o.Result.Status == wtensor.Bounded)
 	// A solver that was asked for and cut short is time run out, even where the bounds happen to meet.
 	cutShort := ctx.Err() != nil && o.Result.SDP != nil && o.Result.SDP.Status == sdp.Failed
@@ -160,7 +175,7 @@ func (o *Outcome) crossCheck(ctx context.Context, s Spec, env Env, watch stopwat
 	if err != nil {
 		return err
 	}
-	o.CrossCheck = &Compared{Agree: c.Agree, Verdict: c.Verdict, Outliers: append([]string{}, c.Outliers...), Times: watch.times()}
+	o.CrossCheck = &Compared{Agree: c.Agree, Verdict: c.Verdict, Outliers: append([]string{}, c.Outliers...), Times: watch.times(), Input: o.input}
 	for _, run := range c.Runs {
 		o.CrossCheck.Runs = append(o.CrossCheck.Runs, newSolverRun(run))
 		if run.Err != nil {

@@ -49,6 +49,7 @@ type Options struct {
 	Solver   string  `toml:"solver" json:"solver,omitzero"`
 	Tol      float64 `toml:"tol" json:"tol,omitzero"`
 	Effort   int     `toml:"effort" json:"effort,omitzero"`
+	Top      *int    `toml:"top" json:"top,omitzero"`
 	Seed     int64   `toml:"seed" json:"seed,omitzero"`
 	Threads  int     `toml:"threads" json:"threads,omitzero"`
 	Timeout  Timeout `toml:"timeout" json:"timeout,omitzero"`
@@ -76,6 +77,9 @@ func (o Options) Validate() error {
 	if o.Format == sdpaFormat {
 		o.Format = ""
 	}
+	if o.Top != nil && *o.Top < 0 {
+		return fault.Inputf("--top is %d; give the number of entries to print, or 0 for none", *o.Top)
+	}
 	return cmp.Or(o.ReadOptions.Validate(), o.Config.Validate(), o.Library(Env{}).Validate())
 }
 
@@ -98,9 +102,13 @@ func KeyOf(err error) []string {
 
 // Library returns the options as the library takes them.
 func (o Options) Library(env Env) wtensor.Options {
+	top := 0
+	if o.Top != nil {
+		top = cmp.Or(*o.Top, -1) // to the library, zero is the default
+	}
 	return wtensor.Options{
 		Min: o.Min, Method: o.Method, Literal: o.Reduce != nil && !*o.Reduce, Solver: o.Solver, Solvers: env.Solvers,
-		Tolerance: o.Tol, Effort: o.Effort, Threads: o.Threads, Seed: uint64(o.Seed), Progress: env.Progress,
+		Tolerance: o.Tol, Effort: o.Effort, Threads: o.Threads, Seed: uint64(o.Seed), Top: top, Progress: env.Progress,
 	}
 }
 

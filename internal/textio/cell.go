@@ -1,6 +1,7 @@
 package textio
 
 import (
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -18,6 +19,14 @@ func Cell(text string) string {
 	risky := strings.ContainsRune("=+-@＝＋－＠", first) || strings.IndexAny(text, "\t\r\n") == 0
 	if risky && !signedNumber().MatchString(text) {
 		return "'" + text
+	}
+	return text
+}
+
+// Printable quotes text that would break a line, or steer a terminal.
+func Printable(text string) string {
+	if strings.ContainsFunc(text, unicode.IsControl) {
+		return strconv.Quote(text)
 	}
 	return text
 }

@@ -54,13 +54,13 @@ func replace(path string, old fs.FileInfo, write func(io.Writer) error) error {
 	target := followLinks(path)
 	folder, _ := filepath.Split(target)
 	temporary := folder + ".wtensor-" + rand.Text()[:12] + ".tmp"
-	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	file, err := createTemporary(temporary)
 	if errors.Is(err, fs.ErrNotExist) {
 		return fault.At(path, 0, "the folder %s does not exist; create it, or choose another place", filepath.Dir(target))
 	} else if err != nil {
 		return unwritable(path, err)
 	}
-	defer func() { _ = os.Remove(temporary) }() // after the rename there is nothing to remove
+	defer removeTemporary(temporary)
 	if old != nil {
 		_ = file.Chmod(old.Mode().Perm()) // some file systems have no permissions
 	}

@@ -44,6 +44,7 @@ var (
 		"min":         {task.Eig, task.CrossCheck},
 		"solver":      {task.Eig, task.Copositive, task.Solve},
 		"effort":      {task.Eig, task.Copositive},
+		"top":         {task.Eig, task.Copositive},
 		"vector":      {task.Eig, task.Copositive},
 		"certificate": {task.Eig, task.Copositive},
 		"solution":    {task.CrossCheck},

@@ -56,22 +56,21 @@ const maxSeries = 20
 
 func (c *chart) draw(y axis) (figure, error) {
 	f, p := figure{Caption: y.caption}, plot.New()
-	if c.averaged {
-		f.Caption += y.ifAveraged
-	}
-	if c.crowded {
-		f.Caption += fmt.Sprintf(" Only the first %d series are drawn.", maxSeries)
-	}
+	averaged := false
+	var short plotter.XYLabels // the points that lack seeds
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 236}, color.Gray{Y: 236}
 	p.Add(grid)
 	for i, label := range c.labels {
 		var points plotter.XYs
 		for _, at := range c.places(label) {
-			m := c.series[label][at]
-			points = append(points, plotter.XY{X: at.x, Y: m.sum / m.count})
+			mean, used, planned := c.mean(label, at)
+			points, averaged = append(points, plotter.XY{X: at.x, Y: mean}), averaged || planned > 1
+			if used < planned {
+				short.XYs, short.Labels = append(short.XYs, plotter.XY{X: at.x, Y: mean}), append(short.Labels, fmt.Sprint(used, "/", planned))
+			}
 			if y == shareAxis {
-				f.Shares = append(f.Shares, share{label, at.x, m.sum / m.count, int(m.count)})
+				f.Shares = append(f.Shares, share{label, at.x, mean, used})
 			}
 		}
 		line, dots, err := plotter.NewLinePoints(points)
@@ -84,6 +83,19 @@ func (c *chart) draw(y axis) (figure, error) {
 			p.Add(line)
 		}
 		f.Legend = append(f.Legend, legendEntry{fmt.Sprintf("#%02x%02x%02x", colour.R, colour.G, colour.B), mark.text, label})
+	}
+	if averaged {
+		f.Caption += y.ifAveraged
+	}
+	if c.crowded {
+		f.Caption += fmt.Sprintf(" Only the first %d series are drawn.", maxSeries)
+	}
+	if short.Labels != nil {
+		f.Caption += " A mark such as " + short.Labels[0] + " says how many of its seeds a point has; the others are missing. " +
+			"Series are averaged over the seeds that they share, if they share any."
+		if err := addMarks(p, short); err != nil {
+			return f, err
+		}
 	}
 	if y == shareAxis {
 		p.Y.Min, p.Y.Max = 0, 100
@@ -99,6 +111,19 @@ func (c *chart) draw(y axis) (figure, error) {
 	_, element, _ := strings.Cut(svg.String(), "<svg")
 	f.SVG = template.HTML(`<svg role="img" aria-label="` + y.label + " against " + c.xLabel + `"` + element)
 	return f, nil
+}
+
+func addMarks(p *plot.Plot, marks plotter.XYLabels) error {
+	labels, err := plotter.NewLabels(marks)
+	if err != nil {
+		return err
+	}
+	labels.Offset = vg.Point{X: 5, Y: 4}
+	for i := range labels.TextStyle {
+		labels.TextStyle[i].Font.Variant, labels.TextStyle[i].Font.Size = "Sans", vg.Points(8)
+	}
+	p.Add(labels)
+	return nil
 }
 
 // arrange makes an axis logarithmic if it spans decades, and wide enough that

@@ -49,9 +49,7 @@ func (p *page) add(job *plan.Job, result *store.Result, row Row) {
 		p.Sections = append(p.Sections, &section{Title: job.Title, number: job.Table})
 	}
 	s := p.Sections[len(p.Sections)-1]
-	if result != nil {
-		s.sweep.add(job, result, row)
-	}
+	s.sweep.add(job, result, row)
 	switch p.rows[row.Grade]++; {
 	case p.rows[row.Grade] > maxRows:
 		p.LeftOut++

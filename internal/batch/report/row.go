@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -59,7 +60,9 @@ func NewRow(e *store.Entry, r *store.Result) Row {
 	}
 	switch {
 	case r.Bounds != nil:
-		row.takeBounds(r.Bounds)
+		if row.takeBounds(r.Bounds); judgedLoosely(r) {
+			row.addNote("an earlier release judged these bounds against the largest entry; delete this result, and run the batch again to narrow them")
+		}
 	case r.Solve != nil:
 		row.Solver, row.Seconds = r.Solve.Solver, r.Solve.Seconds
 		if r.Solve.Status == sdp.Optimal {
@@ -93,16 +96,25 @@ func (row *Row) addNote(note string) {
 
 func (row *Row) takeBounds(b *task.Bounds) {
 	row.Verdict, row.Solver, row.Method, row.Dimension, row.Seconds = string(b.Verdict), b.Solver, b.Method, b.Dimension, b.Seconds
-	row.Lower, row.Upper = math.Inf(-1), math.Inf(1)
-	if b.Lower.IsFinite() {
-		row.Lower = float64(b.Lower)
-	}
-	if b.Upper.IsFinite() {
-		row.Upper = float64(b.Upper)
-	}
-	if b.Status == wtensor.Optimal {
+	row.Lower, row.Upper = b.Interval()
+	if b.Status == wtensor.Optimal && digits.HasDigit(row.Lower, row.Upper) {
 		row.Value = float64(b.Value)
+	} else {
+		row.Status = string(wtensor.Bounded)
 	}
+	if digits.HoldsZero(row.Lower, row.Upper) {
+		row.addNote("the sign is open: the interval holds zero")
+	}
+}
+
+// judgedLoosely reports whether a result of the first release, which stored no
+// input, may be closed only by a tolerance relative to the tensor's largest entry.
+func judgedLoosely(r *store.Result) bool {
+	const defaultTolerance = 1e-7
+	lower, upper := r.Bounds.Interval()
+	closed := r.Bounds.Status == wtensor.Optimal || r.Bounds.Verdict == wtensor.Boundary
+	wide := upper-lower > cmp.Or(r.Options.Tol, defaultTolerance)*max(math.Abs(lower), 1)
+	return r.Bounds.Input == nil && closed && (wide || !digits.HasDigit(lower, upper))
 }
 
 // takeComparison gives the median objective, where all agree.
@@ -146,8 +158,7 @@ func (row Row) ShownInterval() string {
 	if math.IsNaN(row.Lower) {
 		return ""
 	}
-	lower, upper := digits.Interval(row.Lower, row.Upper)
-	return "[" + lower + ", " + upper + "]"
+	return digits.Around(row.ShownValue(), row.Lower, row.Upper)
 }
 
 // ShownSeconds is "" for a job that has not run.

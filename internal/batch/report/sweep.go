@@ -21,14 +21,15 @@ var sizeKeys = []string{"edges", "blocks", "block-size", "order"}
 // sweep collects the points of one [[job]] table.
 type sweep struct{ value, seconds, share chart }
 
-// chart holds the mean at each x of each series, which is over the seeds.
+// chart holds a number for each seed, at each x of each series.
 type chart struct {
 	xLabel string
-	// scatter says that the points are unrelated files, which get no line and no mean.
-	scatter  bool
-	labels   []string
-	series   map[string]map[place]mean
-	averaged bool
+	// scatter says that the points are unrelated files, which get no line.
+	scatter bool
+	labels  []string
+	series  map[string]map[place]draws
+	// planned has the seeds of all jobs at a place, with or without an answer.
+	planned map[place]map[int64]bool
 	// crowded says that there were more series than can be told apart.
 	crowded bool
 }
@@ -38,28 +39,39 @@ type place struct {
 	file string
 }
 
-type mean struct{ sum, count float64 }
+// known leaves out a file's size, which only a result tells.
+func (at place) known() place {
+	if at.file != "" {
+		at.x = 0
+	}
+	return at
+}
 
+type draws map[int64]float64
+
+// add takes every job, also one with no result, to know which seeds are missing.
 func (s *sweep) add(job *plan.Job, result *store.Result, row Row) {
-	if job.Parameter("diagonal").Swept && job.Task == task.Copositive && row.Verdict != "" {
-		percent := 0.0
+	if job.Parameter("diagonal").Swept && job.Task == task.Copositive {
+		at, percent := place{x: job.Diagonal}, 0.0
 		if row.Verdict == string(wtensor.IsCopositive) {
 			percent = 100
 		}
-		s.share.add("diagonal", cmp.Or(otherValues(job, "diagonal", ""), "all draws"), place{x: job.Diagonal}, percent)
+		if s.share.plan(at, job.Seed); row.Verdict != "" && (row.Grade == Answered || !result.TimedOut) {
+			s.share.add("diagonal", cmp.Or(otherValues(job, "diagonal", ""), "all draws"), at, job.Seed, percent)
+		}
 	}
 	key, at := sizeOf(job, row)
-	if key == "" {
-		return
-	}
+	s.value.plan(at, job.Seed)
+	s.seconds.plan(at, job.Seed)
 	point := func(solver string, value, seconds float64) {
 		label := strings.TrimSpace(solver + " " + otherValues(job, key, "solver"))
-		s.value.add(key, label, at, value)
+		s.value.add(key, label, at, job.Seed, value)
 		if seconds > 0 {
-			s.seconds.add(key, label, at, seconds)
+			s.seconds.add(key, label, at, job.Seed, seconds)
 		}
 	}
 	switch {
+	case key == "" || result == nil:
 	case result.CrossCheck != nil:
 		for _, run := range result.CrossCheck.Runs {
 			if run.Status == sdp.Optimal {
@@ -75,11 +87,14 @@ func (s *sweep) add(job *plan.Job, result *store.Result, row Row) {
 }
 
 func sizeOf(job *plan.Job, row Row) (key string, at place) {
-	if job.Parameter("input").Swept && row.Dimension > 0 {
-		return "dimension", place{float64(row.Dimension), job.Input}
+	if job.Parameter("input").Swept {
+		if row.Dimension > 0 {
+			key = "dimension"
+		}
+		return key, place{float64(row.Dimension), job.Input}
 	}
 	for _, key := range sizeKeys {
-		if p := job.Parameter(key); p.Swept && !job.Parameter("input").Swept {
+		if p := job.Parameter(key); p.Swept {
 			x, _ := strconv.ParseFloat(p.Text, 64) // these keys take numbers
 			return key, place{x: x}
 		}
@@ -98,24 +113,54 @@ func otherValues(job *plan.Job, along, apart string) string {
 	return strings.Join(words, " ")
 }
 
-func (c *chart) add(xLabel, label string, at place, y float64) {
+func (c *chart) plan(at place, seed int64) {
+	if c.planned == nil {
+		c.planned = map[place]map[int64]bool{}
+	}
+	if c.planned[at.known()] == nil {
+		c.planned[at.known()] = map[int64]bool{}
+	}
+	c.planned[at.known()][seed] = true
+}
+
+func (c *chart) add(xLabel, label string, at place, seed int64, y float64) {
 	const largest = 1e200 // beyond it, an axis's arithmetic could overflow
 	if c.xLabel = cmp.Or(c.xLabel, xLabel); c.xLabel != xLabel || !(math.Abs(y) < largest && math.Abs(at.x) < largest) {
 		return
 	}
 	if c.series == nil {
-		c.series = map[string]map[place]mean{}
+		c.series = map[string]map[place]draws{}
 	}
 	if c.series[label] == nil {
 		if len(c.labels) == maxSeries {
 			c.crowded = true
 			return
 		}
-		c.labels, c.series[label] = append(c.labels, label), map[place]mean{}
+		c.labels, c.series[label] = append(c.labels, label), map[place]draws{}
 	}
-	m := c.series[label][at]
-	c.series[label][at] = mean{m.sum + y, m.count + 1}
-	c.averaged, c.scatter = c.averaged || m.count > 0, at.file != ""
+	if c.series[label][at] == nil {
+		c.series[label][at] = draws{}
+	}
+	c.series[label][at][seed], c.scatter = y, at.file != ""
+}
+
+// mean averages over the seeds that every series has at this place, so that
+// like is compared with like, or over the series' own if there are none.
+func (c *chart) mean(label string, at place) (y float64, used, planned int) {
+	own := slices.Sorted(maps.Keys(c.series[label][at]))
+	seeds := slices.DeleteFunc(slices.Clone(own), func(seed int64) bool {
+		return slices.ContainsFunc(c.labels, func(other string) bool {
+			_, has := c.series[other][at][seed]
+			return !has && c.series[other][at] != nil
+		})
+	})
+	if len(seeds) == 0 {
+		seeds = own
+	}
+	for _, seed := range seeds {
+		y += c.series[label][at][seed]
+	}
+	return y / float64(len(seeds)), len(seeds), len(c.planned[at.known()])
 }
 
 func (c *chart) places(label string) []place {

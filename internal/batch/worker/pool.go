@@ -15,6 +15,7 @@ import (
 
 	"github.com/wtensor/wtensor/internal/batch/store"
 	"github.com/wtensor/wtensor/internal/lazy"
+	"github.com/wtensor/wtensor/internal/machine/guard"
 	"github.com/wtensor/wtensor/internal/task"
 )
 
@@ -184,6 +185,9 @@ func (w *process) obituary(overdue bool) Reply {
 	case overdue:
 		result.Status, result.Exit, result.TimedOut = store.Timeout, task.ExitBounds, true
 		result.Error = "the job did not stop at its timeout, and was killed; allow more time"
+	case guard.RanOut(w.stderr):
+		result.Exit, result.Error = task.ExitBadInput, "the job ran out of memory; "+guard.Advice
+		return Reply{Result: result, Cramped: true}
 	case said == nil && w.signal() == syscall.SIGKILL:
 		result.Error = "the job's process was killed; if memory ran out, ask for more"
 	case said == nil:

@@ -16,6 +16,7 @@ import (
 	"github.com/wtensor/wtensor/internal/batch/plan"
 	"github.com/wtensor/wtensor/internal/batch/store"
 	"github.com/wtensor/wtensor/internal/machine"
+	"github.com/wtensor/wtensor/internal/machine/guard"
 	"github.com/wtensor/wtensor/internal/solvers"
 	"github.com/wtensor/wtensor/model/sdp"
 )
@@ -74,6 +75,7 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer) error {
 	for _, name := range threadVariables {
 		_ = os.Unsetenv(name) // or a solver's process would take it for the user's limit
 	}
+	guard.Watch("")
 	requests, ended := make(chan Request), make(chan error, 2)
 	go func() {
 		for wire := gob.NewDecoder(in); ; {

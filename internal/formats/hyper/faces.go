@@ -20,7 +20,7 @@ func (g *Graph) addFaces(f *source.File) error {
 	work := 0.0
 	for _, size := range g.Sizes {
 		if int(size) > f.Order {
-			work += float64(f.Order) * combin.GeneralizedBinomial(float64(size), float64(f.Order))
+			work += float64(float64(f.Order) * combin.GeneralizedBinomial(float64(size), float64(f.Order)))
 		}
 	}
 	if work > float64(min(maxFaceMembers+16*len(g.Members), source.MaxIndices-len(g.Members))) {

@@ -1,0 +1,66 @@
+// Package guard ends a process that runs out of memory with one line and the
+// exit code of bad input. Go cannot recover from a failed allocation, and the
+// kernel kills without a word, so both must be seen from the side.
+package guard
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"runtime/debug"
+	"time"
+
+	"github.com/wtensor/wtensor/internal/lazy"
+	"github.com/wtensor/wtensor/internal/machine"
+	"github.com/wtensor/wtensor/internal/textio"
+)
+
+const (
+	exitBadInput = 2
+	// Between two looks a process can touch some tens of megabytes.
+	lookEvery = 10 * time.Millisecond
+	// The collector works harder from collectAt of a limit, and the process ends at endAt.
+	collectAt, endAt = 0.8, 0.95
+)
+
+// Advice ends every message about memory that has run out.
+const Advice = "ask for more memory, or give a smaller problem"
+
+var failedAllocation = lazy.Regexp(`(?m)^(runtime: |runtime/cgo: |fatal error: |wtensor: ).*` +
+	`(out of memory|cannot allocate|failed to reserve|pthread_create failed|failed to create new OS thread)`)
+
+// RanOut reports whether the last words of a process are about memory.
+func RanOut(stderr []byte) bool { return failedAllocation().Match(stderr) }
+
+func complain(subject string, limit float64, source string) {
+	if subject != "" {
+		subject = textio.Printable(textio.Name(subject)) + ": "
+	}
+	fmt.Fprintf(os.Stderr, "wtensor: %sout of memory at the %s that %s allows; %s\n", subject, machine.FormatBytes(limit), source, Advice)
+}
+
+// collectBelow leaves a limit alone that the user has set.
+func collectBelow(bytes float64) {
+	if debug.SetMemoryLimit(-1) == math.MaxInt64 {
+		debug.SetMemoryLimit(int64(collectAt * bytes))
+	}
+}
+
+// Watch ends the process just before it fills the memory that it has been
+// allotted. A run that is over before the first look pays nothing.
+func Watch(subject string) {
+	time.AfterFunc(lookEvery, func() {
+		limit, source := machine.Allotment()
+		if math.IsInf(limit, 1) {
+			return
+		}
+		collectBelow(limit)
+		// Far from the limit, it looks no more often than memory could be filled.
+		const bytesPerSecond = 1e10
+		for room := 0.0; room >= 0; room = endAt*limit - machine.Resident() {
+			time.Sleep(max(lookEvery, time.Duration(room/bytesPerSecond*float64(time.Second))))
+		}
+		complain(subject, limit, source)
+		textio.Exit(exitBadInput)
+	})
+}

@@ -7,7 +7,7 @@ TEST_PACKAGES="gcc libc6-dev make git pkg-config python3-pip python3-dev libsdp-
 install_test_packages() {
   local package wanted="" root=(env DEBIAN_FRONTEND=noninteractive)
   if ! have dpkg-query; then
-    say "this is not Debian, so nothing is installed: tests skip what is missing of CSDP, SDPA and Slurm"
+    say "this is not Debian, so nothing is installed: tests skip what is missing of CSDP, SDPA, Slurm and QEMU"
     return
   fi
   for package in $TEST_PACKAGES; do

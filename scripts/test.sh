@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
 # ./build.sh test: the whole suite with every solver, then, in each other build,
-# the packages that differ in it.
+# the packages that differ in it, then the checker on arm64 and the released API.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 # shellcheck source=scripts/packages.sh
 source scripts/packages.sh
+# shellcheck source=scripts/release.sh
+source scripts/release.sh
 
 # The pure-Go packages compile while the C libraries arrive.
 go build ./... >/dev/null 2>&1 &
@@ -27,5 +29,13 @@ while read -r cgo tags; do
   say "testing with $cgo and the tags $tags"
   affected_packages "$cgo" "$tags" | xargs env "$cgo" go test -short -tags "$tags" || failed+=" [$cgo $tags]"
 done < <(other_builds)
+# A certificate must verify on every machine, and arm64 rounds fused products differently.
+if have qemu-aarch64; then
+  say "testing the checker on arm64"
+  CGO_ENABLED=0 GOOS=linux GOARCH=arm64 go test -short -exec qemu-aarch64 ./internal/proof || failed+=" [arm64]"
+else
+  missing "qemu-aarch64, which runs the checker's tests for arm64,"
+fi
+check_api || failed+=" [API of the release]"
 [[ -z $failed ]] || die "tests failed:$failed"
 say "all tests passed"

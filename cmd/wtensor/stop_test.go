@@ -97,3 +97,26 @@ func TestTimeoutEndsAReadThatWouldNever(t *testing.T) {
 		t.Errorf("exit code %d, %s", command.ProcessState.ExitCode(), out)
 	}
 }
+
+func TestSolvePrintsAnObjectWhenTimeRunsOut(t *testing.T) {
+	command := exec.Command("wtensor", "solve", "-", "--timeout", "0.05", "--json")
+	if _, err := command.StdinPipe(); err != nil {
+		t.Fatal(err)
+	}
+	out, _ := command.Output()
+	var s task.Solved
+	if err := json.Unmarshal(out, &s); err != nil || s.Status != wtensor.TimedOut || s.Objective.IsFinite() ||
+		strings.Contains(s.Error, "context") || command.ProcessState.ExitCode() != task.ExitBounds {
+		t.Errorf("exit code %d, %s", command.ProcessState.ExitCode(), out)
+	}
+}
+
+func TestASignalEndsEveryCommand(t *testing.T) {
+	for _, arguments := range []string{"eig in", "copositive in", "crosscheck in", "solve in", "inspect in", "export in", "convert in out.poly", "verify f in"} {
+		// Opening the pipe returns once the command has, and nothing is ever written to it.
+		code, _, stderr, files := inShell(t, "mkfifo in; wtensor "+arguments+" & exec 3>in; kill $!; wait $!")
+		if code != task.ExitBounds || !strings.Contains(stderr, "stopped") || strings.Contains(stderr, "context") || len(files) != 1 {
+			t.Errorf("%s: exit code %d, files %v, %s", arguments, code, files, stderr)
+		}
+	}
+}

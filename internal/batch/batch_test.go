@@ -67,7 +67,7 @@ input = "q.dat-s"
 		t.Errorf("%v\n%v", rows[2], rows[3])
 	}
 	r := p.result(0)
-	if r.Version != 1 || r.Inputs[0].SHA256 != fmt.Sprintf("%x", sha256.Sum256([]byte(quartic))) || r.Options.Solver != "go" ||
+	if r.Version != store.Version || r.Inputs[0].SHA256 != fmt.Sprintf("%x", sha256.Sum256([]byte(quartic))) || r.Options.Solver != "go" ||
 		r.Versions["wtensor"] == "" || len(r.Versions) != 1+len(wtensor.Solvers()) {
 		t.Errorf("the result is %+v", r)
 	}
@@ -123,9 +123,9 @@ func TestRerunDoesWhatIsMissingFailedOrChanged(t *testing.T) {
 func TestNewerResultIsRefusedAndKept(t *testing.T) {
 	p := newProject(t, stars)
 	p.runs(0, 3)
-	p.write("out/"+p.summary()[1]["result"], `{"version": 2, "status": {"new": true}}`)
+	p.write("out/"+p.summary()[1]["result"], `{"version": 3, "status": {"new": true}}`)
 	before := p.files("out")
-	p.batch().ends(2, "has version 2", "newer wtensor")
+	p.batch().ends(2, "has version 3", "newer wtensor")
 	if !maps.Equal(before, p.files("out")) {
 		t.Error("the folder has changed")
 	}
@@ -301,5 +301,19 @@ func TestPaperExample(t *testing.T) {
 	}
 	if plots := strings.Count(p.read("out/report.html"), "<svg"); plots != 3*2+4 {
 		t.Errorf("the page has %d plots", plots)
+	}
+}
+
+func TestAMeanThatLacksASeedIsMarked(t *testing.T) {
+	p := newProject(t, "[[job]]\nfamily = 'hypertree'\nedges = [20, 40]\nmethod = ['perron', 'structured']\nseeds = 3\n")
+	p.runs(0, 12)
+	if strings.Contains(p.read("out/report.html"), "A mark such as") {
+		t.Error("a point is marked, and no seed is missing")
+	}
+	check(os.Remove(p.path("out", p.summary()[11]["result"])))
+	p.batch("--gather").ends(3)
+	// Both methods have a mark, in the plot of values and in that of times.
+	if page := p.read("out/report.html"); strings.Count(page, ">2/3<") != 4 || !strings.Contains(page, "A mark such as 2/3") {
+		t.Errorf("there are %d marks", strings.Count(page, ">2/3<"))
 	}
 }

@@ -216,3 +216,14 @@ func TestReadOnlyFolder(t *testing.T) {
 		t.Error("the folder has changed")
 	}
 }
+
+func TestAJobThatFillsTheMemoryIsOneLine(t *testing.T) {
+	testenv.Slow(t)
+	p := newProject(t, "[[job]]\nfamily = 'hyperstar'\nedges = 6000000\n"+stars)
+	p.env = append(p.env, "SLURM_MEM_PER_NODE=250")
+	p.batch("--threads", "1").ends(1)
+	p.hasColumn("status", "failed|optimal|optimal|optimal")
+	if r := p.result(0); r.Exit != 2 || !strings.Contains(r.Error, "ran out of memory") || r.Notes != nil {
+		t.Errorf("the result is %+v", r)
+	}
+}

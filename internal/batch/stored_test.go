@@ -5,6 +5,7 @@ package batch_test
 import (
 	"encoding/json"
 	"os"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -12,17 +13,14 @@ import (
 	"github.com/wtensor/wtensor/internal/batch/store"
 )
 
-// The sample was written by version 1 of the format, and must never change.
-func TestResultsOfVersion1OpenWhole(t *testing.T) {
+// openSample runs a folder that a version of the format wrote. The samples must never change.
+func openSample(t *testing.T, name string) *project {
 	p := newProject(t, "")
 	check(os.Remove(p.path("jobs.toml")))
-	check(os.CopyFS(p.dir, os.DirFS("testdata/v1")))
+	check(os.CopyFS(p.dir, os.DirFS("testdata/"+name)))
 	stored := p.results()
 	p.runs(0, 0)
 	p.keeps(stored)
-	p.hasColumn("status", "optimal|optimal|optimal|agree|optimal|optimal")
-	p.hasColumn("lower", "1.4999999999999925|0.49999999999932465|0.49999999999968514|||1.9999999999999913")
-	p.command("verify", "q.poly", "out/results/"+p.result(0).Files["certificate"]).ends(0)
 	for name, text := range stored {
 		var result store.Result
 		var want, got any
@@ -32,5 +30,34 @@ func TestResultsOfVersion1OpenWhole(t *testing.T) {
 		if diff := cmp.Diff(want, got); diff != "" {
 			t.Errorf("%s changes in reading:\n%s", name, diff)
 		}
+	}
+	return p
+}
+
+func TestResultsOfVersion1OpenWhole(t *testing.T) {
+	p := openSample(t, "v1")
+	p.hasColumn("status", "optimal|optimal|optimal|agree|optimal|optimal")
+	p.hasColumn("lower", "1.4999999999999925|0.49999999999932465|0.49999999999968514|||1.9999999999999913")
+	p.hasColumn("note", "|||||")
+	p.command("verify", "q.poly", "out/results/"+p.result(0).Files["certificate"]).ends(0)
+}
+
+func TestAStoredValueWithNoDigitIsNotShown(t *testing.T) {
+	p := openSample(t, "v1-loose")
+	if r := p.summary()[0]; r["status"] != "bounded" || r["value"] != "" || r["upper"] == "" || !strings.Contains(r["note"], "run the batch again") {
+		t.Errorf("the row is %v", r)
+	}
+}
+
+func TestResultsOfVersion2OpenWhole(t *testing.T) {
+	p := openSample(t, "v2")
+	p.hasColumn("status", "optimal|optimal|optimal")
+	p.hasColumn("note", "||the sign is open: the interval holds zero")
+	if !strings.Contains(p.read("out/report.html"), "the sign is open") {
+		t.Error("the report does not say that a sign is open")
+	}
+	star, dented := p.result(0).Bounds, p.result(1).Bounds
+	if star.Input.Edges != 8 || len(star.Leading) != 2 || star.Leading[0].Label != "1" || dented.Witness.Entries[1].Label != "q" {
+		t.Errorf("%+v\n%+v", star, dented)
 	}
 }

@@ -25,3 +25,21 @@ func TestLinuxMemory(t *testing.T) {
 		}
 	}
 }
+
+func TestAllotment(t *testing.T) {
+	for _, c := range []struct {
+		group, slurm, source string
+		want                 float64
+	}{
+		{"max", "", "this machine", 17 << 20},
+		{"5000", "", "the control group", 5000},
+		{"5000000", "2", "Slurm", 2 << 20},
+		{"2097152", "2", "Slurm", 2 << 20},
+	} {
+		root := files(self, "0::/a", groups+"a/memory.max", c.group, "proc/meminfo", "MemTotal: 16384 kB\nSwapTotal: 1024 kB\n")
+		getenv := func(name string) string { return map[string]string{"SLURM_MEM_PER_NODE": c.slurm}[name] }
+		if got, source := allotment(root, getenv); got != c.want || source != c.source {
+			t.Errorf("%+v: got %v from %s", c, got, source)
+		}
+	}
+}

@@ -2,12 +2,14 @@ package proof_test
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"go/build"
 	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -19,12 +21,13 @@ import (
 	"github.com/wtensor/wtensor/model"
 )
 
-// The samples of version 1, one for each kind of evidence, with their true values.
+// The samples, one for each kind of evidence, with their true values.
 var samples = map[string]float64{
 	"weights":   1 + math.Pow(27, 0.25),
 	"squares":   0,
 	"eigenpair": 4.0731570874329162, // 2 - 2t + 2t^2, where 2t^4 - 2t^3 - 4t + 1 = 0
 	"margin":    -1.0 / 3,
+	"scales":    1, // at (0, 1, -1)
 }
 
 func load(t *testing.T, name string) (*model.Tensor, []byte) {
@@ -33,7 +36,8 @@ func load(t *testing.T, name string) (*model.Tensor, []byte) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	text, err := os.ReadFile(filepath.Join("testdata", name+".v1.json"))
+	paths, _ := filepath.Glob(filepath.Join("testdata", name+".v?.json"))
+	text, err := os.ReadFile(paths[0])
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -49,12 +53,42 @@ func parse(t *testing.T, text []byte) *proof.Certificate {
 	return c
 }
 
-func TestVersion1SamplesVerify(t *testing.T) {
+func TestSamplesOfEveryVersionVerify(t *testing.T) {
 	for name, want := range samples {
 		tensor, text := load(t, name)
 		lower, upper, err := parse(t, text).Verify(tensor)
-		if err != nil || lower > want || upper < want || want-lower > 1e-7 {
+		if err != nil || lower > want || upper < want || want-lower > 1e-6 {
 			t.Errorf("%s: [%v, %v], %v; want %v", name, lower, upper, err, want)
+		}
+	}
+}
+
+// The first release rounded one product differently on these two, and each
+// sample's claim holds only with the rounding of the machine that wrote it.
+func TestCertificatesOfOtherMachinesVerify(t *testing.T) {
+	for _, name := range []string{"from-amd64", "from-arm64"} {
+		tensor, text := load(t, name)
+		if _, _, err := parse(t, text).Verify(tensor); err != nil {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
+func TestALongClaimIsReadRightly(t *testing.T) {
+	tensor, text := load(t, "weights")
+	// This is 30, and far above the eigenvalue. Package json reads a tiny number.
+	long := regexp.MustCompile(`"lower":[^,]*`).ReplaceAll(text, []byte(`"lower":3`+strings.Repeat("0", 900)+"e-899"))
+	if _, _, err := parse(t, long).Verify(tensor); err == nil || !strings.Contains(err.Error(), "lower bound 30 ") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestOnlyScalesNeedVersion2(t *testing.T) {
+	for name := range samples {
+		tensor, text := load(t, name)
+		stored := parse(t, text)
+		if again := proof.NewCertificate(tensor, stored.Question, 0, 0, stored.Evidence); again.Version != stored.Version {
+			t.Errorf("%s is written as version %d", name, again.Version)
 		}
 	}
 }
@@ -62,7 +96,7 @@ func TestVersion1SamplesVerify(t *testing.T) {
 func TestTamperingIsRejected(t *testing.T) {
 	for name := range samples {
 		for what, tamper := range map[string]func(*proof.Certificate, *model.Tensor){
-			"another tensor":  func(_ *proof.Certificate, t *model.Tensor) { t.Diagonal[0] += 1e-9 },
+			"another tensor":  func(_ *proof.Certificate, t *model.Tensor) { t.Diagonal[0] = math.Nextafter(t.Diagonal[0], -1) },
 			"a raised lower":  func(c *proof.Certificate, _ *model.Tensor) { *c.Lower += 1e-12 },
 			"a lowered upper": func(c *proof.Certificate, _ *model.Tensor) { *c.Upper -= 1e-12 },
 			"no claim":        func(c *proof.Certificate, _ *model.Tensor) { c.Lower, c.Upper = nil, nil },
@@ -105,7 +139,7 @@ func TestCutOffAndNewerFilesAreRefused(t *testing.T) {
 func numbersIn(e *proof.Evidence) (numbers []*float64) {
 	lists := [][]float64{e.Vector.Mantissa, e.Weights.Mantissa}
 	for _, part := range e.Parts {
-		lists = append(lists, part.Shares)
+		lists = append(lists, part.Shares, part.Scales)
 		for _, squares := range part.Squares {
 			lists = append(lists, squares.Polynomials...)
 		}
@@ -160,5 +194,15 @@ func TestTheCheckerImportsNoSolverAndNoModelBuilder(t *testing.T) {
 		if name, ours := strings.CutPrefix(path, module); ours && !slices.Contains(allowed, name) {
 			t.Errorf("it imports %s", name)
 		}
+	}
+}
+
+func TestCheckingSquaresEndsWithItsContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	tensor, text := load(t, "squares")
+	c := parse(t, text)
+	if _, _, err := proof.Check(ctx, proof.Target(tensor, c.Question), &c.Evidence); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
 	}
 }

@@ -130,13 +130,14 @@ func (n *narrowing) relax(ctx context.Context, comp *component, j *job, best Mea
 	goal := n.goal(best, n.tensor.Order)
 	s := scaling.New(comp.Tensor, best.Value, best.Unit)
 	if !dwarfs(comp.largest, s.Unit) {
-		_, err := n.tighten(ctx, comp, j, goal)
+		// A value that is small against its terms gets two more digits, which cost a step or two.
+		_, err := n.tighten(ctx, comp, j, goal, min(goal, n.Tolerance*max(math.Abs(best.Value), best.Unit/100)/2))
 		return err
 	}
 	plain, least := j.model, max(min(goal/best.size, maxReserve)/8, minReserve)
 	for try, reserve := range []float64{least, 4 * least, 256 * least} {
 		j.model = plain.Scaled(s, reserve, try > 0)
-		bound, err := n.tighten(ctx, comp, j, reserve*s.Unit)
+		bound, err := n.tighten(ctx, comp, j, goal, reserve*s.Unit)
 		// Huge negative squares, which the first try keeps, can also spoil the SDP's own bound.
 		fellShort := comp.upper-bound > goal/2 || try == 0 && bound-comp.upper > goal/2
 		if err != nil || ctx.Err() != nil || !fellShort || comp.upper-max(best.Value, comp.best.Value) <= goal {
@@ -146,12 +147,12 @@ func (n *narrowing) relax(ctx context.Context, comp *component, j *job, best Mea
 	return nil
 }
 
-// tighten solves one SDP, and keeps from it what improves either bound. It
-// returns the SDP's own bound.
-func (n *narrowing) tighten(ctx context.Context, comp *component, j *job, goal float64) (float64, error) {
+// tighten solves one SDP to the accuracy, and keeps from it what improves
+// either bound. It returns the SDP's own bound.
+func (n *narrowing) tighten(ctx context.Context, comp *component, j *job, goal, accuracy float64) (float64, error) {
 	n.spent += j.Cost.Seconds
 	solver := n.outcome.Solver
-	solution, summary, err := n.run(ctx, j, n.proofTolerance(j, goal), n.outcome)
+	solution, summary, err := n.run(ctx, j, n.proofTolerance(j, accuracy), n.outcome)
 	var magnitudes, terms []float64
 	if solution != nil {
 		magnitudes, terms = j.model.Moments(solution)

@@ -107,14 +107,14 @@ func (row *Row) takeBounds(b *task.Bounds) {
 	}
 }
 
-// judgedLoosely reports whether a result of the first release, which stored no
-// input, may be closed only by a tolerance relative to the tensor's largest entry.
+// judgedLoosely reports whether a result of version 1 may be closed only by its
+// tolerance, which was relative to the tensor's largest entry.
 func judgedLoosely(r *store.Result) bool {
 	const defaultTolerance = 1e-7
 	lower, upper := r.Bounds.Interval()
 	closed := r.Bounds.Status == wtensor.Optimal || r.Bounds.Verdict == wtensor.Boundary
 	wide := upper-lower > cmp.Or(r.Options.Tol, defaultTolerance)*max(math.Abs(lower), 1)
-	return r.Bounds.Input == nil && closed && (wide || !digits.HasDigit(lower, upper))
+	return r.Version == 1 && closed && (wide || !digits.HasDigit(lower, upper))
 }
 
 // takeComparison gives the median objective, where all agree.

@@ -12,7 +12,7 @@ import (
 )
 
 // Version is that of the result files that this release writes.
-const Version = 1
+const Version = 2
 
 // The statuses of a job, beside those of eig and solve.
 const (

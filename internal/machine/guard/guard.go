@@ -21,6 +21,8 @@ const (
 	lookEvery = 10 * time.Millisecond
 	// The collector works harder from collectAt of a limit, and the process ends at endAt.
 	collectAt, endAt = 0.8, 0.95
+	// Below smallestLimit the program itself, and not its input, fills the memory.
+	smallestLimit = 100e6
 )
 
 // Advice ends every message about memory that has run out.
@@ -54,10 +56,10 @@ func Watch(subject string) {
 		if math.IsInf(limit, 1) {
 			return
 		}
-		collectBelow(limit)
+		collectBelow(max(limit, smallestLimit))
 		// Far from the limit, it looks no more often than memory could be filled.
 		const bytesPerSecond = 1e10
-		for room := 0.0; room >= 0; room = endAt*limit - machine.Resident() {
+		for room := 0.0; room >= 0; room = endAt*max(limit, smallestLimit) - machine.Resident() {
 			time.Sleep(max(lookEvery, time.Duration(room/bytesPerSecond*float64(time.Second))))
 		}
 		complain(subject, limit, source)

@@ -1,6 +1,7 @@
 package task
 
 import (
+	"math"
 	"slices"
 	"strconv"
 
@@ -8,6 +9,9 @@ import (
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
+
+// maxWitnessWork keeps the tries, each of which evaluates the form, within a time limit's grace.
+const maxWitnessWork = 200_000
 
 // Witness is a point x >= 0 at which the form is negative.
 type Witness struct {
@@ -19,15 +23,18 @@ type Witness struct {
 }
 
 // newWitness rounds x to as few digits as keep it a witness, so that it can be
-// checked by hand. It returns nil if too many entries are left to print.
+// checked by hand. It returns nil if t is large, or too many entries are left.
 func newWitness(t *model.Tensor, x []float64) *Witness {
+	if t.Dimension()+len(t.Indices) > maxWitnessWork {
+		return nil
+	}
 	top := slices.Max(x)
 	for digits := 1; digits <= 17; digits++ {
 		// Decimal places drop the small entries, and significant digits keep them.
 		for _, format := range []byte{'f', 'g'} {
 			rounded, w := make([]float64, len(x)), &Witness{}
 			for i := 0; i < len(x) && len(w.Entries) <= fewVariables; i++ {
-				if x[i] == 0 {
+				if x[i] == 0 || format == 'f' && x[i] < top*math.Pow10(-digits-1) {
 					continue
 				}
 				rounded[i], _ = strconv.ParseFloat(strconv.FormatFloat(x[i]/top, format, digits, 64), 64)

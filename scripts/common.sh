@@ -9,12 +9,6 @@ die() {
   exit 1
 }
 
-# missing WHAT skips a check, except under CI=true.
-missing() {
-  [[ ${CI:-} != true ]] || die "$1 is missing"
-  say "$1 is missing, so that check is skipped"
-}
-
 have() { command -v "$1" >/dev/null; }
 
 sha256() {

@@ -31,3 +31,9 @@ install_test_packages() {
     "${root[@]}" apt-get install -y --no-install-recommends -o DPkg::Lock::Timeout=120 $wanted
   } >"$BUILD/apt.log" 2>&1 || say "apt-get failed, so some tests cannot run: $(tail -n 3 "$BUILD/apt.log")"
 }
+
+# missing WHAT skips a check, except under CI=true.
+missing() {
+  [[ ${CI:-} != true ]] || die "$1 is missing"
+  say "$1 is missing, so that check is skipped"
+}

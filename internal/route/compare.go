@@ -51,6 +51,7 @@ func (c *Config) lostDigits(t *model.Tensor, r perron.Result) bool {
 			depth = -d
 		}
 	}
+	// Most results are cleared without a pass over the terms.
 	if depth <= 2*r.Lower || depth <= -2*slices.Max(t.Diagonal) && r.Upper-r.Lower <= -digits.FirstDigit*r.Upper/4 {
 		return false
 	}

@@ -49,12 +49,12 @@ func Copositive(ctx context.Context, t *model.Tensor, o Options) (*Copositivity,
 	}
 	r.Leading = leading(t, r.Vector, o.Top)
 	verdict := Undecided
-	switch slack := c.Slack(c.Measure(t, search.Pair{Value: r.Value, Vector: r.Vector})); {
+	switch {
 	case r.Lower >= 0:
 		verdict = IsCopositive
 	case r.Value < 0 && proof.IsWitness(t, r.Vector):
 		verdict = NotCopositive
-	case -slack <= r.Lower && r.Upper <= slack:
+	case max(-r.Lower, r.Upper) <= c.Slack(c.Measure(t, search.Pair{Value: r.Value, Vector: r.Vector})):
 		verdict = Boundary
 	}
 	return &Copositivity{verdict, *r}, nil

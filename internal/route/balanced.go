@@ -30,7 +30,9 @@ const (
 // exact, and Perron iteration polishes the vector in the SDP's moments.
 func (c *Config) balanced(ctx context.Context, t *model.Tensor, s *model.Structure) (*Outcome, error) {
 	outcome := newOutcome()
-	c.checkpoint(func() *Outcome { return Immediate(t) })
+	if c.Progress != nil { // a caller that is stopped can make this evidence itself
+		c.checkpoint(func() *Outcome { return Immediate(t) })
+	}
 	packs, err := c.planPacks(t, s)
 	if err != nil {
 		return nil, err

@@ -1,36 +1,82 @@
 package sdp
 
 import (
+	"bytes"
 	"io"
 	"path/filepath"
 	"strings"
 
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/lazy"
 )
 
 // ReadProblem reads a valid problem in SDPA's sparse or dense format. The name
 // goes into error messages and, if it ends in .dat-s or .dat, says which
-// format to expect; otherwise the content decides.
+// format to expect; otherwise the content decides. A file with one of SCIP-SDP's
+// sections *INTEGER and *RANK1 is refused.
 func ReadProblem(r io.Reader, name string) (*Problem, error) {
 	s, err := newScanner(r, name)
 	if err != nil {
 		return nil, err
 	}
-	p, err := readHeader(s)
+	if err := refuseExtensions(*s); err != nil {
+		return nil, err
+	}
+	p, err := readProblem(*s, false)
+	if err != nil {
+		// The format lets any text follow the number of blocks, but some files put the sizes there.
+		if p, again := readProblem(*s, true); again == nil {
+			return p, nil
+		}
+	}
+	return p, err
+}
+
+func readProblem(s scanner, sizesFollowCount bool) (*Problem, error) {
+	p, err := readHeader(&s, sizesFollowCount)
 	if err != nil {
 		return nil, err
 	}
-	if p.Entries, err = readBody(s, p, strings.ToLower(filepath.Ext(name))); err != nil {
+	if p.Entries, err = readBody(&s, p, strings.ToLower(filepath.Ext(s.name))); err != nil {
 		return nil, err
 	}
 	return p, nil
 }
 
-func readHeader(s *scanner) (*Problem, error) {
+// scipSection matches a section of SCIP-SDP's: its name, and then a first index.
+var scipSection = lazy.Regexp(`\A\*(?:(INTEGER|RANK1)\b[^\r\n]*|[ \t]*((?i:INTEGER|RANK1))[ \t,;]*)[\r\n]\s*` +
+	`(?:\*[^\d\r\n]*[\r\n]\s*){0,10}\*[ \t]*\d`)
+
+// refuseExtensions finds the constraints that are written to look like comments.
+func refuseExtensions(s scanner) error {
+	for at := 0; ; at++ {
+		next := bytes.IndexByte(s.rest[at:], '*')
+		if next < 0 {
+			return nil
+		}
+		at += next
+		found := scipSection().FindSubmatch(s.rest[at:min(at+1000, len(s.rest))])
+		if found == nil {
+			continue
+		}
+		section, demand := strings.ToUpper(string(found[1])+string(found[2])), "variables that must be integers"
+		if section == "RANK1" {
+			demand = "blocks that must have rank 1"
+		}
+		s.rest = s.rest[:at]
+		for s.more() { // counts the lines
+			s.skipLine()
+		}
+		return fault.At(s.name, s.line, "the section *%s lists %s, which no SDP can demand; "+
+			"use a solver such as SCIP-SDP, or delete this line to solve the relaxation, whose optimum is only a bound", section, demand)
+	}
+}
+
+func readHeader(s *scanner, sizesFollowCount bool) (*Problem, error) {
 	if !s.more() {
 		return nil, s.errorf("the file holds no SDP; it should start with the number of constraints")
 	}
-	m, err := s.integer("the number of constraints")
+	m, err := s.count("the number of constraints")
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +85,10 @@ func readHeader(s *scanner) (*Problem, error) {
 	}
 	s.skipLine()
 	p := &Problem{}
-	if p.Blocks, err = readBlocks(s); err != nil {
+	if p.Blocks, err = readBlocks(s, sizesFollowCount); err != nil {
+		return nil, err
+	}
+	if err := s.refuseOverflow(int(m)); err != nil {
 		return nil, err
 	}
 	// Slices grow as numbers arrive: the header's counts are only claims.
@@ -56,15 +105,18 @@ func readHeader(s *scanner) (*Problem, error) {
 	return p, nil
 }
 
-func readBlocks(s *scanner) ([]int, error) {
-	count, err := s.integer("the number of blocks")
+func readBlocks(s *scanner, sizesFollowCount bool) ([]int, error) {
+	count, err := s.count("the number of blocks")
 	if err != nil {
 		return nil, err
 	}
 	if count < 1 {
 		return nil, s.errorf("the number of blocks is %d; there must be at least one", count)
 	}
-	s.skipWords()
+	if !sizesFollowCount {
+		s.skipLine()
+	}
+	s.more() // past any comments
 	var blocks []int
 	for range count {
 		size, err := s.integer("a block size")

@@ -10,6 +10,7 @@ import (
 
 	"github.com/wtensor/wtensor/internal/digits"
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/lazy"
 )
 
 // scanner splits an SDPA or solution file into tokens. A copy of a scanner
@@ -19,7 +20,13 @@ type scanner struct {
 	rest []byte
 	line int // of rest[0]
 	last int // the line of the token read last
+	// comment is the one that was skipped last, and commentLine its line.
+	comment     []byte
+	commentLine int
 }
+
+// entryFields counts the numbers of a sparse entry.
+const entryFields = 5
 
 type charClass uint8
 
@@ -67,7 +74,9 @@ func (s *scanner) more() bool {
 		case inToken:
 			return true
 		case commentMark:
+			start := s.rest
 			s.skipLine()
+			s.comment, s.commentLine = start[:len(start)-len(s.rest)], s.line
 			continue
 		case lineEnd:
 			if !bytes.HasPrefix(s.rest, []byte("\r\n")) {
@@ -84,7 +93,12 @@ func (s *scanner) moreOnLine() bool { return s.more() && s.line == s.last }
 
 // token returns the next token, which is empty at the end of the file.
 func (s *scanner) token() []byte {
-	if !s.more() {
+	before := s.commentLine
+	found := s.more()
+	if s.commentLine != before && s.commentLine == s.last && overflow().Match(s.comment) {
+		return s.comment
+	}
+	if !found {
 		return nil
 	}
 	s.last = s.line
@@ -104,7 +118,10 @@ func (s *scanner) skipWords() {
 	if !s.moreOnLine() {
 		return
 	}
-	if letter := s.rest[0] | 0x20; letter < 'a' || letter > 'z' {
+	if c := s.rest[0]; c == ':' || c == '!' || bytes.HasPrefix(s.rest, []byte("//")) {
+		s.skipLine()
+		return
+	} else if letter := c | 0x20; letter < 'a' || letter > 'z' {
 		return
 	}
 	ahead := *s
@@ -120,7 +137,41 @@ func (s *scanner) unexpected(token []byte, what string) error {
 	if len(token) == 0 {
 		return s.errorf("the file ends where %s should be; check that it is complete", what)
 	}
+	if bytes.Contains(token, []byte("**")) {
+		return s.errorf("asterisks stand where %s should be, as Fortran writes them for a number that overflows its field; "+
+			"write the file again with a wider field", what)
+	}
 	return s.errorf("found %.40q where %s should be; correct it, or start a comment with *", token, what)
+}
+
+// overflow matches what looks like a comment, and could be numbers of which the first is lost.
+var overflow = lazy.Regexp(`^\*\*[-+*.,\deEdD\s]*$`)
+
+// refuseOverflow doubts a comment that stands where a line of so many numbers belongs.
+func (s scanner) refuseOverflow(count int) error {
+	if s.commentLine <= s.last || !overflow().Match(s.comment) || len(bytes.Fields(s.comment)) != count {
+		return nil
+	}
+	// A row of asterisks may also be a rule, and then the numbers follow it.
+	s.last = s.commentLine
+	if next, _, _ := bytes.Cut(s.rest, []byte{'\n'}); count == 1 && len(bytes.Fields(next)) != entryFields {
+		return nil
+	}
+	return s.unexpected(s.comment, "the vector c")
+}
+
+// leadingCount matches a whole number that text follows with no space, as in "3:m".
+var leadingCount = lazy.Regexp(`^(\+?\d+)(?:[:;/!<\[]|[a-zA-Z]{2}|[mn]\b)`)
+
+// count reads the number that starts one of the first two lines.
+func (s *scanner) count(what string) (int32, error) {
+	s.more()
+	if found := leadingCount().FindSubmatch(s.rest[:min(len(s.rest), 40)]); found != nil {
+		alone := scanner{name: s.name, rest: found[1], line: s.line}
+		s.last, s.rest = s.line, s.rest[len(found[1]):]
+		return alone.integer(what)
+	}
+	return s.integer(what)
 }
 
 func (s *scanner) integer(what string) (int32, error) {

@@ -23,8 +23,9 @@ var ErrInput = fault.ErrInput
 
 // ReadOptions settle what a file cannot say. The fields are the flags that
 // docs/formats.md describes: Order is an int, and Format, Operator, Entries,
-// IndexBase, Repeats, Encoding, Header and Decimal are strings. With the zero
-// value the format is detected, and a hypergraph gives its Laplacian.
+// IndexBase, Repeats, Encoding, Header, Decimal, Array and Set are strings. Set
+// holds all parameters, as in "a=1, b=-2/3". With the zero value the format is
+// detected, and a hypergraph gives its Laplacian.
 type ReadOptions = formats.Options
 
 // ReadFile reads a tensor, or a hypergraph's tensor, from a file or from

@@ -33,13 +33,14 @@ func commands() []command {
 
 func newApp() *cli.App {
 	app := &cli.App{
-		Name:                 "wtensor",
-		Usage:                "proved H-eigenvalues of symmetric tensors and hypergraphs, and copositivity",
-		UsageText:            "wtensor COMMAND [ARGUMENTS] [FLAGS]\nwtensor COMMAND --help",
-		Version:              version.String(),
-		EnableBashCompletion: true,
-		ExitErrHandler:       func(*cli.Context, error) {}, // main chooses the exit code
-		OnUsageError:         usageError,
+		Name:                      "wtensor",
+		Usage:                     "proved H-eigenvalues of symmetric tensors and hypergraphs, and copositivity",
+		UsageText:                 "wtensor COMMAND [ARGUMENTS] [FLAGS]\nwtensor COMMAND --help",
+		Version:                   version.String(),
+		EnableBashCompletion:      true,
+		DisableSliceFlagSeparator: true,                         // a name may hold a comma
+		ExitErrHandler:            func(*cli.Context, error) {}, // main chooses the exit code
+		OnUsageError:              usageError,
 	}
 	var names []string
 	for _, c := range commands() {
@@ -70,6 +71,9 @@ func (c command) forCLI() *cli.Command {
 			if slices.Contains(parsed.Args().Slice(), "false") {
 				hint = ", and write a switch as --reduce=false"
 			}
+			if textio.IsFormula(strings.Join(parsed.Args().Slice(), " ")) {
+				hint = "; " + textio.PipeIn
+			}
 			return fault.Inputf("%s got %d arguments %q; use %s%s", c.name, given, parsed.Args().Slice(), usage, hint)
 		}
 		// A batch has workers for what takes memory, and reads their last words itself.
@@ -99,6 +103,12 @@ func usageError(c *cli.Context, err error, _ bool) error {
 	var known []string
 	for _, flag := range c.Command.Flags {
 		known = append(known, "--"+flag.Names()[0])
+	}
+	switch {
+	case slices.Contains(known, "--min") && slices.Contains([]string{"max", "maximum", "largest"}, name):
+		return fault.Inputf("%s has no flag --%s; drop it, since the largest eigenvalue is the default, and --min gives the smallest", c.Command.HelpName, name)
+	case textio.IsFormula(name):
+		return fault.Inputf("-%s is no flag; %s", name, textio.PipeIn)
 	}
 	return fault.Inputf("%s has no flag --%s; %s--help lists them all", c.Command.HelpName, name, suggestion("--"+name, known))
 }

@@ -3,7 +3,9 @@ package main
 import (
 	"fmt"
 	"io"
+	"maps"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -115,6 +117,7 @@ func entryName(label string) string {
 func describeInput(w io.Writer, in *task.Input) {
 	switch {
 	case in == nil:
+		return
 	case in.Operator != "":
 		row(w, "input", "%s, the %s tensor of %s and %s", in.Format, in.Operator,
 			source.Count(in.Vertices, "vertex", "vertices"), source.Count(in.Edges, "edge", "edges"))
@@ -122,6 +125,13 @@ func describeInput(w io.Writer, in *task.Input) {
 		row(w, "input", "%s, in the variables %s", in.Format, textio.Printable(strings.Join(in.Variables, ", ")))
 	default:
 		row(w, "input", "%s", in.Format)
+	}
+	var values []string
+	for _, name := range slices.Sorted(maps.Keys(in.Parameters)) {
+		values = append(values, name+" = "+in.Parameters[name])
+	}
+	if values != nil {
+		row(w, "parameters", "%s", strings.Join(values, ", "))
 	}
 }
 

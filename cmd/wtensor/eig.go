@@ -65,10 +65,6 @@ func (in *invocation) bound(name string) error {
 	return cmp.Or[error](errors.Join(
 		present(in, outcome.Bounds, func(w io.Writer, b *task.Bounds) { describeBounds(w, b, subject) }),
 		writeIfNamed(in.Vector, func(w io.Writer) error { return formats.WriteVector(w, outcome.Tensor.Label, result.Vector) }),
-		writeIfNamed(in.Certificate, func(w io.Writer) error {
-			certificate := result.Certificate()
-			certificate.Reading = in.ReadOptions
-			return certificate.Write(w)
-		}),
+		writeIfNamed(in.Certificate, outcome.WriteCertificate),
 	), exitCode(outcome.Exit))
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/formats"
+	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/solvers"
 	"github.com/wtensor/wtensor/internal/task"
 	"github.com/wtensor/wtensor/internal/textio"
@@ -33,6 +35,13 @@ func newInvocation(c *cli.Context, options []option) (*invocation, error) {
 		var err error
 		if config, err = textio.DecodeTOML(c.String("config"), &in.settings); err != nil {
 			return nil, err
+		}
+		for _, name := range slices.Sorted(maps.Keys(in.Parameters)) {
+			set, err := task.Assignment(config, name, in.Parameters[name], "set", name)
+			if err != nil {
+				return nil, err
+			}
+			in.Set = source.JoinSets(in.Set, set)
 		}
 	}
 	for _, o := range options {

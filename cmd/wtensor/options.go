@@ -19,6 +19,8 @@ type settings struct {
 	Certificate string `toml:"certificate"`
 	Output      string `toml:"output"`
 	To          string `toml:"to"`
+	// Parameters hides Set from TOML, where they are a table.
+	Parameters map[string]any `toml:"set"`
 }
 
 // option is a flag, and what giving it does to the settings. If apply is nil,
@@ -65,7 +67,7 @@ func operatorOption() option {
 }
 
 func formatOption() option {
-	return text("format", "overrule the detected `FORMAT`: "+strings.Join(source.Names, ", ")+"; sdpa for crosscheck", func(s *settings) *string { return &s.Format })
+	return text("format", "overrule the detected `FORMAT`: "+strings.Join(source.Names, ", "), func(s *settings) *string { return &s.Format })
 }
 
 func readingOptions() []option {
@@ -73,10 +75,18 @@ func readingOptions() []option {
 		operatorOption(),
 		count("order", "keep the edges of size `M`", "the one size that the file has", func(s *settings) *int { return &s.Order }),
 		formatOption(),
+		{
+			&cli.StringSliceFlag{Name: "set", Usage: "give a parameter of a form its value, as `NAME=VALUE`"},
+			func(c *cli.Context, s *settings) error {
+				s.Set = source.SetOver(source.JoinSets(c.StringSlice("set")...), s.Set)
+				return nil
+			},
+		},
+		text("array", "the `NAME` of the array, in a .mat or .npz file with several", func(s *settings) *string { return &s.Array }),
 		text("entries", "`WHAT` a tensor file lists: all, unique (one for all its permutations) or symmetrize", func(s *settings) *string { return &s.Entries }),
 		text("index-base", "the first `INDEX`: 0 or 1", func(s *settings) *string { return &s.IndexBase }),
 		text("repeats", "`HOW` a repeated edge or entry counts: once, or sum (as a weight)", func(s *settings) *string { return &s.Repeats }),
-		text("encoding", "a legacy code `PAGE`, such as windows-1252", func(s *settings) *string { return &s.Encoding }),
+		text("encoding", "the code `PAGE` of a file that is neither Unicode nor windows-1252", func(s *settings) *string { return &s.Encoding }),
 		text("header", "`WHETHER` the first row is a header: yes or no", func(s *settings) *string { return &s.Header }),
 		text("decimal", "the decimal `MARK`: point or comma", func(s *settings) *string { return &s.Decimal }),
 	}

@@ -1,11 +1,9 @@
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/wtensor/wtensor"
 	"github.com/wtensor/wtensor/internal/digits"
@@ -54,7 +52,7 @@ func (in *invocation) verify() (*verified, error) {
 		return nil, err
 	}
 	spec := in.spec("")
-	spec.ReadOptions = withStored(in.ReadOptions, certificate.Reading)
+	spec.ReadOptions = in.Over(certificate.Reading)
 	t, input, err := spec.Tensor(in.cli.Context, in.env())
 	if err != nil && spec.ReadOptions != in.ReadOptions && spec.Input != "-" {
 		// The stored flags may not suit the file because it is another one.
@@ -94,20 +92,6 @@ func readCertificate(path string) (*wtensor.Certificate, error) {
 	return certificate, nil
 }
 
-// withStored fills the flags that were not given from those in a certificate.
-// Options that were not given are absent from their JSON.
-func withStored(given, stored wtensor.ReadOptions) wtensor.ReadOptions {
-	_ = json.Unmarshal(asJSON(given), &stored) // it has just been written from this type
-	return stored
-}
-
-func asJSON(o wtensor.ReadOptions) []byte {
-	text, _ := json.Marshal(o) // strings and an int cannot fail
-	return text
-}
-
-var jsonToFlags = strings.NewReplacer(`{"`, "--", `,"`, " --", `":`, " ", `"`, "", "{", "", "}", "")
-
 func describeVerified(w io.Writer, v *verified) {
 	row(w, "certificate", "valid")
 	subject := v.Question + " H-eigenvalue"
@@ -120,7 +104,7 @@ func describeVerified(w io.Writer, v *verified) {
 		row(w, "verdict", "%s", v.Verdict)
 	}
 	describeInput(w, v.Input)
-	if flags := jsonToFlags.Replace(string(asJSON(v.Reading))); flags != "" {
-		row(w, "file read with", "%s", flags)
+	if flags := v.Reading.Flags(); flags != "" {
+		row(w, "file read with", "%s", textio.Printable(flags))
 	}
 }

@@ -22,7 +22,7 @@ func Convert(inPath string, o Options, outPath, outFormat string) (notes []strin
 	if err != nil {
 		return nil, err
 	}
-	c, err := load(inPath, o)
+	c, err := load(inPath, o, ForTensor)
 	if err != nil {
 		return nil, err
 	}

@@ -70,7 +70,7 @@ func TestOtherRealHypergraphs(t *testing.T) {
 
 func TestHIFConformance(t *testing.T) {
 	for _, path := range dataFiles(t, "hypergraphs/hif/compliant", "*.json") {
-		_, err := load(path, Options{})
+		_, err := load(path, Options{}, ForTensor)
 		must(t, err)
 		_, err = Read(path, Options{})
 		wantRefusal(t, err, "no edge to work on")
@@ -88,7 +88,7 @@ func TestHIFConformance(t *testing.T) {
 		if !ok {
 			t.Errorf("no cause is listed for %s", path)
 		}
-		_, err := load(path, Options{})
+		_, err := load(path, Options{}, ForTensor)
 		wantRefusal(t, err, cause)
 	}
 }

@@ -1,5 +1,5 @@
-// Package formats reads tensors and hypergraphs from the files that people
-// have, and writes them. docs/formats.md gives the rules.
+// Package formats reads tensors, hypergraphs and SDPs from the files that people
+// have, and writes the first two. docs/formats.md gives the rules.
 //
 // A reader returns the tensor that the file means, each coefficient within a
 // relative 2^-50 and each zero true, or else an error that names the cause and
@@ -16,14 +16,31 @@ import (
 	"github.com/wtensor/wtensor/internal/formats/poly"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/model"
+	"github.com/wtensor/wtensor/model/sdp"
 )
 
 // Options settle what a file cannot say. Each field is the flag of that name.
 type Options = source.Options
 
-// Input is what a file holds.
+// Use is what a file is read for.
+type Use int
+
+const (
+	// ForTensor takes a tensor or a hypergraph.
+	ForTensor Use = iota
+	// ForCopositivity also takes rows for a matrix wherever they make one, since
+	// nobody asks whether a Laplacian is copositive without naming it.
+	ForCopositivity
+	// ForTensorOrSDP leaves the choice to the file.
+	ForTensorOrSDP
+	// ForSDP takes any text for an SDPA file.
+	ForSDP
+)
+
+// Input is what a file holds: a Tensor or a Problem.
 type Input struct {
-	Tensor *model.Tensor
+	Tensor  *model.Tensor
+	Problem *sdp.Problem
 	// Format is the format's name, as --format takes it.
 	Format string
 	// Operator is the tensor that was made of a hypergraph, and otherwise "".
@@ -44,44 +61,64 @@ type format struct {
 }
 
 var formats = map[string]format{
-	source.Poly:          {extensions: []string{".poly"}, readTensor: poly.Read, writeTensor: poly.Write},
-	source.FROSTT:        {extensions: []string{".tns"}, readTensor: entries.ReadCoordinates, writeTensor: entries.WriteFROSTT},
-	source.CSV:           {extensions: []string{".csv"}, readTensor: entries.ReadCoordinates, writeTensor: entries.WriteCSV},
-	source.Dense:         {readTensor: entries.ReadToolbox, writeTensor: entries.WriteDense},
-	source.Sparse:        {readTensor: entries.ReadToolbox, writeTensor: entries.WriteSparse},
-	source.NumPy:         {extensions: []string{".npy"}, readTensor: entries.ReadNumPy, writeTensor: entries.WriteNumPy},
-	source.MatrixMarket:  {extensions: []string{".mtx"}, readTensor: entries.ReadMarket, writeTensor: entries.WriteMarket},
-	source.Matrix:        {readTensor: entries.ReadMatrix},
-	source.Edges:         {extensions: []string{".edges", ".txt"}, readGraph: hyper.ReadEdges, writeGraph: hyper.WriteEdges},
-	source.WeightedEdges: {readGraph: hyper.ReadEdges, writeGraph: hyper.WriteWeightedEdges},
-	source.HMETIS:        {extensions: []string{".hgr"}, readGraph: hyper.ReadHMETIS, writeGraph: hyper.WriteHMETIS},
-	source.HIF:           {extensions: []string{".json", ".hif"}, readGraph: hyper.ReadJSON, writeGraph: hyper.WriteHIF},
-	source.XGI:           {readGraph: hyper.ReadJSON, writeGraph: hyper.WriteXGI},
-	source.Simplices:     {readGraph: readSimplices},
+	source.Poly:            {extensions: []string{".poly"}, readTensor: poly.Read, writeTensor: poly.Write},
+	source.FROSTT:          {extensions: []string{".tns"}, readTensor: entries.ReadCoordinates, writeTensor: entries.WriteFROSTT},
+	source.CSV:             {extensions: []string{".csv"}, readTensor: entries.ReadCoordinates, writeTensor: entries.WriteCSV},
+	source.Dense:           {readTensor: entries.ReadToolbox, writeTensor: entries.WriteDense},
+	source.Sparse:          {readTensor: entries.ReadToolbox, writeTensor: entries.WriteSparse},
+	source.NumPy:           {extensions: []string{".npy"}, readTensor: entries.ReadNumPy, writeTensor: entries.WriteNumPy},
+	source.NPZ:             {readTensor: entries.ReadNPZ},
+	source.MAT:             {readTensor: entries.ReadMAT},
+	source.MatrixMarket:    {extensions: []string{".mtx"}, readTensor: entries.ReadMarket, writeTensor: entries.WriteMarket},
+	source.Matrix:          {readTensor: entries.ReadMatrix},
+	source.Edges:           {extensions: []string{".edges", ".txt"}, readGraph: hyper.ReadEdges, writeGraph: hyper.WriteEdges},
+	source.WeightedEdges:   {readGraph: hyper.ReadEdges, writeGraph: hyper.WriteWeightedEdges},
+	source.Incidences:      {readGraph: hyper.ReadIncidences},
+	source.IncidenceMatrix: {readGraph: hyper.ReadIncidenceMatrix},
+	source.DIMACS:          {readGraph: hyper.ReadDIMACS},
+	source.HMETIS:          {extensions: []string{".hgr"}, readGraph: hyper.ReadHMETIS, writeGraph: hyper.WriteHMETIS},
+	source.HIF:             {extensions: []string{".json", ".hif"}, readGraph: hyper.ReadJSON, writeGraph: hyper.WriteHIF},
+	source.XGI:             {readGraph: hyper.ReadJSON, writeGraph: hyper.WriteXGI},
+	source.Simplices:       {readGraph: readSimplices},
 }
 
-// Read reads the file at path, or standard input for "-".
-func Read(path string, o Options) (*Input, error) {
-	c, err := load(path, o)
+// Read reads a tensor from the file at path, or from standard input for "-".
+func Read(path string, o Options) (*Input, error) { return ReadFor(ForTensor, path, o) }
+
+// ReadFor is Read for any use.
+func ReadFor(use Use, path string, o Options) (*Input, error) {
+	c, err := load(path, o, use)
 	if err != nil {
 		return nil, err
 	}
 	return c.input()
 }
 
-// content is a file that has been parsed: a tensor or a hypergraph.
+// content is a file that has been parsed: a tensor, a hypergraph or an SDP.
 type content struct {
 	*source.File
-	tensor *model.Tensor
-	graph  *hyper.Graph
+	tensor  *model.Tensor
+	graph   *hyper.Graph
+	problem *sdp.Problem
 }
 
-func parse(f *source.File) (c content, err error) {
+func parse(f *source.File, use Use) (c content, err error) {
 	c.File = f
+	switch {
+	case f.Set != "" && f.Format != source.Poly:
+		return c, f.Errorf(0, "this was taken for the format %s, and --set is for forms; drop the flag, or check --format", f.Format)
+	case f.Array != "" && f.Format != source.MAT && f.Format != source.NPZ:
+		return c, f.Errorf(0, "this was taken for the format %s, and --array is for .mat and .npz files; drop the flag", f.Format)
+	case f.Format == source.SDPA && (use == ForSDP || use == ForTensorOrSDP):
+		c.problem, err = sdp.ReadProblem(f.Content, f.Name)
+		return c, err
+	case f.Format == source.SDPA:
+		return c, f.Errorf(0, "this is taken for an SDPA file; give it to solve or crosscheck, or name its --format")
+	}
 	kind := formats[f.Format]
 	if kind.readGraph != nil {
 		if f.Entries != "" {
-			return c, f.Errorf(0, "this was taken for a hypergraph (%s), and --entries is for tensors; drop the flag, or pass --format frostt", f.Format)
+			return c, f.Errorf(0, "this was taken for a hypergraph (%s), and --entries is for tensors; drop the flag, or check --format", f.Format)
 		}
 		c.graph, err = kind.readGraph(f)
 		return c, cmp.Or(f.Err(), err)
@@ -97,7 +134,7 @@ func parse(f *source.File) (c content, err error) {
 
 func (c content) input() (*Input, error) {
 	if c.graph == nil {
-		return &Input{Tensor: c.tensor, Format: c.Format, Notes: c.Notes}, nil
+		return &Input{Tensor: c.tensor, Problem: c.problem, Format: c.Format, Notes: c.Notes}, nil
 	}
 	t, operator, err := c.graph.Tensor(c.File)
 	if err != nil {

@@ -63,7 +63,7 @@ func fuzzFormat(f *testing.F, format string, extensions ...string) {
 // checkCopy writes a hypergraph as an edge list and as HIF, and a tensor as a form.
 func checkCopy(t *testing.T, text string, o Options, in *Input) {
 	t.Helper()
-	c, err := loadFrom(strings.NewReader(text), "in", o)
+	c, err := loadFrom(strings.NewReader(text), "in", o, ForTensor)
 	must(t, err)
 	// A form may rename the variables, and an edge list drops isolated ones.
 	coefficients := func(in *Input) []float64 {
@@ -95,15 +95,20 @@ func checkCopy(t *testing.T, text string, o Options, in *Input) {
 	}
 }
 
-func FuzzDetection(f *testing.F)     { fuzzFormat(f, "", "") }
-func FuzzPoly(f *testing.F)          { fuzzFormat(f, "poly", ".poly") }
-func FuzzCoordinates(f *testing.F)   { fuzzFormat(f, "frostt", ".tns", ".csv") }
-func FuzzMatrix(f *testing.F)        { fuzzFormat(f, "matrix", ".csv", ".txt") }
-func FuzzToolbox(f *testing.F)       { fuzzFormat(f, "tensor", ".tns") }
-func FuzzMatrixMarket(f *testing.F)  { fuzzFormat(f, "mtx", ".mtx") }
-func FuzzNumPy(f *testing.F)         { fuzzFormat(f, "npy", ".npy") }
-func FuzzEdges(f *testing.F)         { fuzzFormat(f, "edges", ".edges", ".txt", ".csv") }
-func FuzzWeightedEdges(f *testing.F) { fuzzFormat(f, "weighted-edges", ".edges", ".txt", ".csv") }
-func FuzzHMETIS(f *testing.F)        { fuzzFormat(f, "hgr", ".hgr") }
-func FuzzJSON(f *testing.F)          { fuzzFormat(f, "json", ".json") }
-func FuzzSimplices(f *testing.F)     { fuzzFormat(f, "nverts", ".txt") }
+func FuzzDetection(f *testing.F)       { fuzzFormat(f, "", "") }
+func FuzzPoly(f *testing.F)            { fuzzFormat(f, "poly", ".poly", ".tex") }
+func FuzzCoordinates(f *testing.F)     { fuzzFormat(f, "frostt", ".tns", ".csv") }
+func FuzzMatrix(f *testing.F)          { fuzzFormat(f, "matrix", ".csv", ".txt", ".tex", ".m", ".py") }
+func FuzzToolbox(f *testing.F)         { fuzzFormat(f, "tensor", ".tns") }
+func FuzzMatrixMarket(f *testing.F)    { fuzzFormat(f, "mtx", ".mtx") }
+func FuzzNumPy(f *testing.F)           { fuzzFormat(f, "npy", ".npy") }
+func FuzzEdges(f *testing.F)           { fuzzFormat(f, "edges", ".edges", ".txt", ".csv") }
+func FuzzWeightedEdges(f *testing.F)   { fuzzFormat(f, "weighted-edges", ".edges", ".txt", ".csv") }
+func FuzzHMETIS(f *testing.F)          { fuzzFormat(f, "hgr", ".hgr") }
+func FuzzJSON(f *testing.F)            { fuzzFormat(f, "json", ".json") }
+func FuzzSimplices(f *testing.F)       { fuzzFormat(f, "nverts", ".txt") }
+func FuzzDIMACS(f *testing.F)          { fuzzFormat(f, "dimacs", ".col", ".clq") }
+func FuzzIncidences(f *testing.F)      { fuzzFormat(f, "incidences", ".csv", ".txt") }
+func FuzzIncidenceMatrix(f *testing.F) { fuzzFormat(f, "incidence-matrix", ".csv", ".txt") }
+func FuzzMAT(f *testing.F)             { fuzzFormat(f, "mat", ".mat") }
+func FuzzNPZ(f *testing.F)             { fuzzFormat(f, "npz", ".npz") }

@@ -29,7 +29,7 @@ func fileWith(tb testing.TB, name, content string) string {
 
 // readText is Read without a file.
 func readText(name, text string, o Options) (*Input, error) {
-	c, err := loadFrom(strings.NewReader(text), name, o)
+	c, err := loadFrom(strings.NewReader(text), name, o, ForTensor)
 	if err != nil {
 		return nil, err
 	}

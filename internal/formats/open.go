@@ -6,8 +6,10 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
+	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/formats/entries"
 	"github.com/wtensor/wtensor/internal/formats/hyper"
 	"github.com/wtensor/wtensor/internal/formats/source"
@@ -77,7 +79,7 @@ func readSimplices(f *source.File) (*hyper.Graph, error) {
 	return hyper.ReadPair(f, f, partner)
 }
 
-func load(path string, o Options) (content, error) {
+func load(path string, o Options, use Use) (content, error) {
 	if err := o.Validate(); err != nil {
 		return content{}, err
 	}
@@ -86,29 +88,70 @@ func load(path string, o Options) (content, error) {
 		return content{}, err
 	}
 	defer func() { _ = raw.Close() }() // it was only read
-	return loadFrom(raw, textio.Name(path), o)
+	return loadFrom(raw, textio.Name(path), o, use)
 }
 
 // loadFrom parses decompressed bytes.
-func loadFrom(raw io.Reader, name string, o Options) (content, error) {
+func loadFrom(raw io.Reader, name string, o Options, use Use) (content, error) {
 	if o.Format == "auto" {
 		o.Format = ""
 	}
-	start := bufio.NewReaderSize(raw, len(entries.NumPyMagic))
-	magic, _ := start.Peek(len(entries.NumPyMagic)) // any error comes again
-	if bytes.Equal(magic, []byte(entries.NumPyMagic)) && o.Format == "" {
-		o.Format = source.NumPy
+	start := bufio.NewReaderSize(raw, entries.MATHeader)
+	magic, _ := start.Peek(entries.MATHeader) // any error comes again
+	switch binary := binaryFormat(magic); {
+	case binary == source.MAT && use == ForSDP:
+		return content{}, entries.RefuseMAT(source.New(name, start, o))
+	case binary != "" && use != ForSDP && (o.Format == "" || o.Format == binary):
+		o.Format = binary
+	case binary == source.MAT || binary == source.NumPy:
+		return content{}, fault.At(name, 0, "this is a .%s file, which holds a tensor; give it to eig or copositive, with no --format", binary)
+	case source.Extension(name) == ".mat" && isMAT4(magic):
+		o.Format = source.MAT // its reader names the way out
 	}
-	if o.Format == source.NumPy {
-		return parse(source.New(name, start, o))
+	if slices.Contains([]string{source.NumPy, source.NPZ, source.MAT}, o.Format) && use != ForSDP {
+		return parse(withTrials(source.New(name, start, o), use), use)
 	}
 	text, err := textio.Decode(start, name, o.Encoding)
 	if err != nil {
 		return content{}, err
 	}
-	f := source.New(name, text, o)
-	if err := detect(f); err != nil {
+	f := withTrials(source.New(name, text, o), use)
+	if err := detect(f, use); err != nil {
 		return content{}, err
 	}
-	return parse(f)
+	return parse(f, use)
+}
+
+func binaryFormat(magic []byte) string {
+	switch {
+	case bytes.HasPrefix(magic, []byte(entries.NumPyMagic)):
+		return source.NumPy
+	case bytes.HasPrefix(magic, []byte(entries.ZipMagic)):
+		return source.NPZ
+	case entries.IsMAT(magic):
+		return source.MAT
+	}
+	return ""
+}
+
+// isMAT4 knows the small numbers that start a MAT-file of version 4, which has no signature.
+func isMAT4(magic []byte) bool { return bytes.Contains(magic[:min(len(magic), 4)], []byte{0, 0}) }
+
+// withTrials lets a reader try the flags that it is about to advise. Of a long
+// file only the start is at hand, which can refute only the formats whose rows
+// stand alone. A trial makes no further ones.
+func withTrials(f *source.File, use Use) *source.File {
+	given := f.Options
+	f.Try = func(added Options) bool {
+		if !f.Short && (added.Array+added.Entries != "" || added.Format == source.HMETIS || formats[added.Format].readTensor != nil) {
+			return true
+		}
+		trial := source.New(f.Name, bytes.NewReader(f.Head()), added.Over(given))
+		if detect(trial, use) != nil {
+			return false
+		}
+		_, err := parse(trial, use)
+		return err == nil
+	}
+	return f
 }

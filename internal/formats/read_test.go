@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 )
@@ -59,7 +60,11 @@ func (s sample) check(t *testing.T, in *Input, err error) {
 	}
 }
 
-func samples() []sample { return slices.Concat(formSamples, tensorSamples, hypergraphSamples) }
+func (s sample) isText() bool { return utf8.ValidString(s.text) && !strings.Contains(s.text, "\x00") }
+
+func samples() []sample {
+	return slices.Concat(formSamples, tensorSamples, matrixSamples, archiveSamples, hypergraphSamples)
+}
 
 func TestSamples(t *testing.T) {
 	for _, s := range samples() {
@@ -87,7 +92,7 @@ func TestSamplesSavedOtherwise(t *testing.T) {
 	for name, change := range map[string]func(string) string{
 		"CRLF":            func(text string) string { return strings.ReplaceAll(text, "\n", "\r\n") },
 		"CR":              func(text string) string { return strings.ReplaceAll(text, "\n", "\r") },
-		"padded":          func(text string) string { return strings.ReplaceAll(text, "\n", "  \n\n") },
+		"padded":          func(text string) string { return strings.NewReplacer("...\n", "...  \n", "\n", "  \n\n").Replace(text) },
 		"no last newline": func(text string) string { return strings.TrimSuffix(text, "\n") },
 		"BOM":             func(text string) string { return "\ufeff" + text },
 		"UTF-16":          utf16(unicode.LittleEndian, unicode.UseBOM),
@@ -95,7 +100,7 @@ func TestSamplesSavedOtherwise(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			for _, s := range samples() {
-				if s.note = ""; s.options.Encoding == "" && !strings.HasSuffix(s.name, ".npy") {
+				if s.note = ""; s.isText() {
 					in, err := readText(s.name, change(s.text), s.options)
 					s.check(t, in, err)
 				}
@@ -128,7 +133,7 @@ func TestGzipAndStandardInput(t *testing.T) {
 			setStdin(t, zipped(s.text))
 			piped, err := Read("-", s.options)
 			if s.note = ""; err != nil {
-				wantRefusal(t, err, "standard input", "--format")
+				wantRefusal(t, err, "standard input", "--format "+in.Format)
 				setStdin(t, s.text)
 				s.options.Format = in.Format
 				piped, err = Read("-", s.options)

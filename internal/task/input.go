@@ -3,26 +3,16 @@ package task
 import (
 	"cmp"
 	"context"
-	"path/filepath"
-	"slices"
-	"strings"
 
-	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/formats"
+	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/stop"
-	"github.com/wtensor/wtensor/internal/textio"
 	"github.com/wtensor/wtensor/model"
-	"github.com/wtensor/wtensor/model/sdp"
 )
 
-// sdpaFormat is the value of --format for an SDP whose name does not tell.
-const sdpaFormat = "sdpa"
-
-// IsSDP reports whether the input is an SDPA file, and not a tensor.
+// IsSDP reports whether the input is known to be an SDPA file before it is read.
 func (s Spec) IsSDP() bool {
-	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(s.Input), ".gz"))
-	return s.Task == Solve || s.Format == sdpaFormat ||
-		(s.Format == "" || s.Format == "auto") && slices.Contains([]string{".dat-s", ".dat"}, extension)
+	return s.Task == Solve || s.Format == source.SDPA || (s.Format == "" || s.Format == "auto") && formats.NamesSDP(s.Input)
 }
 
 // fewVariables is the most that are printed by name.
@@ -39,9 +29,12 @@ type Input struct {
 	Edges    int    `json:"edges,omitempty"`
 	// Variables are those of a small form that names them.
 	Variables []string `json:"variables,omitempty"`
+	// Parameters has the value that each was given, as text, since it is exact.
+	Parameters map[string]string `json:"parameters,omitempty"`
 }
 
-func newInput(t *model.Tensor, in Input) *Input {
+func (s Spec) describe(read *formats.Input) *Input {
+	t, in := read.Tensor, &Input{Format: read.Format, Family: s.Family, Operator: read.Operator}
 	if in.Operator != "" {
 		in.Vertices, in.Edges = t.Dimension(), t.Terms()
 	} else if t.Label != nil && t.Dimension() <= fewVariables {
@@ -49,7 +42,13 @@ func newInput(t *model.Tensor, in Input) *Input {
 			in.Variables = append(in.Variables, t.Name(i))
 		}
 	}
-	return &in
+	if parameters, _ := source.Parameters(s.Set); parameters != nil { // the reader has checked them
+		in.Parameters = map[string]string{}
+		for _, p := range parameters {
+			in.Parameters[p.Name] = p.Text
+		}
+	}
+	return in
 }
 
 // A read is abandoned when its context ends: standard input may never close.
@@ -57,20 +56,28 @@ const stoppedReading = "stopped before the input was read, so there are no bound
 
 // Tensor reads or generates the tensor, and passes on the reader's notes.
 func (s Spec) Tensor(ctx context.Context, env Env) (*model.Tensor, *Input, error) {
-	if s.IsSDP() {
-		return nil, nil, fault.At(textio.Name(s.Input), 0, "this is taken for an SDPA file; give it to solve or crosscheck, or name its --format")
+	read, err := s.read(ctx, env, formats.ForTensor)
+	if err != nil {
+		return nil, nil, err
 	}
+	return read.Tensor, s.describe(read), nil
+}
+
+var uses = map[string]formats.Use{
+	Eig: formats.ForTensor, Copositive: formats.ForCopositivity, CrossCheck: formats.ForTensorOrSDP, Solve: formats.ForSDP,
+}
+
+func (s Spec) read(ctx context.Context, env Env, use formats.Use) (*formats.Input, error) {
 	read, err := stop.Abandon(ctx, stoppedReading, func() (*formats.Input, error) {
 		if s.Family != "" {
 			return s.generate()
 		}
-		return formats.Read(s.Input, s.ReadOptions)
+		return formats.ReadFor(use, s.Input, s.ReadOptions)
 	})
-	if err != nil {
-		return nil, nil, err
+	if err == nil {
+		env.note(read.Notes...)
 	}
-	env.note(read.Notes...)
-	return read.Tensor, newInput(read.Tensor, Input{Format: read.Format, Family: s.Family, Operator: read.Operator}), nil
+	return read, err
 }
 
 func (s Spec) generate() (*formats.Input, error) {
@@ -85,15 +92,4 @@ func (s Spec) generate() (*formats.Input, error) {
 		in.Tensor, err = h.Tensor(model.Operator(in.Operator))
 	}
 	return in, err
-}
-
-func (s Spec) problem(ctx context.Context) (*sdp.Problem, error) {
-	return stop.Abandon(ctx, stoppedReading, func() (*sdp.Problem, error) {
-		file, err := textio.Open(s.Input, s.Encoding)
-		if err != nil {
-			return nil, err
-		}
-		defer func() { _ = file.Close() }() // it was only read
-		return sdp.ReadProblem(file, textio.Name(s.Input))
-	})
 }

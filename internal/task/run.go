@@ -3,10 +3,12 @@ package task
 import (
 	"context"
 	"errors"
+	"io"
 	"time"
 
 	"github.com/wtensor/wtensor"
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/stop"
 	"github.com/wtensor/wtensor/internal/textio"
 	"github.com/wtensor/wtensor/model"
@@ -61,7 +63,15 @@ type Outcome struct {
 	Problem  *sdp.Problem
 	Solution *sdp.Solution
 
-	input *Input
+	input   *Input
+	reading wtensor.ReadOptions
+}
+
+// WriteCertificate stores the proof of the Result, with the flags that read its file again.
+func (o *Outcome) WriteCertificate(w io.Writer) error {
+	certificate := o.Result.Certificate()
+	certificate.Reading = o.reading
+	return certificate.Write(w)
 }
 
 // Run does a valid Spec within its timeout. Bounds that are still open when
@@ -72,16 +82,17 @@ func Run(ctx context.Context, s Spec, env Env) (*Outcome, error) {
 		ctx, cancel = context.WithTimeout(ctx, time.Duration(s.Timeout))
 		defer cancel()
 	}
-	outcome := &Outcome{}
 	start := time.Now()
-	var err error
-	if s.IsSDP() && (s.Task == Solve || s.Task == CrossCheck) {
-		outcome.Problem, err = s.problem(ctx)
-	} else {
-		outcome.Tensor, outcome.input, err = s.Tensor(ctx, env)
-	}
+	read, err := s.read(ctx, env, uses[s.Task])
 	if err != nil {
 		return nil, err
+	}
+	outcome := &Outcome{Tensor: read.Tensor, Problem: read.Problem, reading: s.ReadOptions}
+	if read.Tensor != nil {
+		outcome.input = s.describe(read)
+	}
+	if s.Task == Copositive && read.Format == source.Matrix {
+		outcome.reading.Format = source.Matrix // verify may otherwise take the rows for edges
 	}
 	watch := stopwatch{start, time.Now()}
 	switch s.Task {

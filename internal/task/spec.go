@@ -4,6 +4,7 @@ package task
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -11,8 +12,10 @@ import (
 
 	"github.com/wtensor/wtensor"
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/lazy"
 	"github.com/wtensor/wtensor/internal/solvers"
+	"github.com/wtensor/wtensor/internal/textio"
 )
 
 // The tasks, named as their commands.
@@ -74,9 +77,6 @@ func (s Spec) Validate() error {
 
 // Validate reports the first value that is not allowed.
 func (o Options) Validate() error {
-	if o.Format == sdpaFormat {
-		o.Format = ""
-	}
 	if o.Top != nil && *o.Top < 0 {
 		return fault.Inputf("--top is %d; give the number of entries to print, or 0 for none", *o.Top)
 	}
@@ -98,6 +98,19 @@ func KeyOf(err error) []string {
 		return match[1:]
 	}
 	return nil
+}
+
+// Assignment returns NAME=VALUE for the value of a parameter at a path in a TOML file.
+func Assignment(file *textio.TOML, name string, value any, path ...string) (string, error) {
+	text, isPlain := file.Digits(value, path...)
+	parameters, err := source.Parameters(name + "=" + text)
+	if !isPlain || err == nil && len(parameters) != 1 {
+		err = fmt.Errorf(`set.%s is not one number; write it as -1.5 or "2/3", and sweep over several in a batch`, name)
+	}
+	if err != nil {
+		return "", fault.At(file.Name, file.Line(path...), "%w", err)
+	}
+	return name + "=" + text, nil
 }
 
 // Library returns the options as the library takes them.

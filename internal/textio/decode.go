@@ -70,6 +70,9 @@ func Decode(r io.Reader, name, encodingName string) (io.Reader, error) {
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
+	if err := refuseBinary(head, name); err != nil {
+		return nil, err
+	}
 	if encodingName == "" {
 		chosen = unmarkedEncoding(head)
 	}

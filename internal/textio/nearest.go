@@ -12,6 +12,9 @@ import (
 func Nearest(word string, known []string) string {
 	fold := func(s string) string { return strings.ReplaceAll(strings.ToLower(s), "_", "-") }
 	word = fold(word)
+	if strings.TrimLeft(word, "-") == "max" { // the opposite of min is no slip for it
+		return ""
+	}
 	nearest, least := "", max(2, utf8.RuneCountInString(word)/3)+1
 	for _, candidate := range known {
 		folded := fold(candidate)

@@ -15,8 +15,11 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
+	"unicode"
 
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/lazy"
 )
 
 // MaxBytes limits the size of an input after decompression.
@@ -41,6 +44,17 @@ func Name(path string) string {
 		return "standard input"
 	}
 	return path
+}
+
+// PipeIn is the advice for a formula that stands in place of a file's name.
+const PipeIn = "a formula goes in a file, or on standard input: echo 'x^2 + y^2' | wtensor eig -"
+
+var formula = lazy.Regexp(`[\pL\d)}] ?(\^|\*\*?) ?[\pL\d({]|[\pL\d)] [-+] [\pL\d(]|\pL[²³⁴]|[<>]=|^[\[{]+ ?-?\d.*[\]}]$`)
+
+// IsFormula reports whether text is more likely a form or a matrix than a path.
+func IsFormula(text string) bool {
+	hasExtension := len(filepath.Ext(text)) > 1 && unicode.IsLetter(rune(filepath.Ext(text)[1]))
+	return !hasExtension && formula().MatchString(text)
 }
 
 type readCloser struct {
@@ -75,6 +89,9 @@ func OpenBytes(path string) (io.ReadCloser, error) {
 		if err == nil && info.Size() > MaxBytes {
 			return nil, tooLarge(path, MaxBytes)
 		}
+		if err != nil && IsFormula(path) {
+			return nil, fault.Inputf("there is no file %.80q; %s", path, PipeIn)
+		}
 		if file, err = os.Open(path); err != nil {
 			return nil, fault.At(path, 0, "cannot open it: %w; check the name and its permissions", cause(err))
 		}
@@ -87,25 +104,10 @@ func OpenBytes(path string) (io.ReadCloser, error) {
 	return readCloser{plain, file}, nil
 }
 
-var otherContainers = []struct{ magic, what, wayOut string }{
-	{"PK\x03\x04", "a zip archive (.zip, .npz or .xlsx)", "unpack it, or save the sheet as CSV"},
-	{"\xd0\xcf\x11\xe0", "an Excel workbook", "save the sheet as CSV"},
-	{"\xfd7zXZ\x00", "compressed with xz", "pipe it in through xzcat"},
-	{"\x28\xb5\x2f\xfd", "compressed with zstd", "pipe it in through zstdcat"},
-	{"BZh91AY&SY", "compressed with bzip2", "pipe it in through bzcat"},
-	{"MATLAB 5.0 MAT", "a MATLAB .mat file", "write the tensor with export_data"},
-	{"MATLAB 7.3 MAT", "a MATLAB .mat file", "write the tensor with export_data"},
-}
-
 func decompress(r io.Reader, name string, limit int64) (io.Reader, error) {
 	stored := &guard{r: r, name: name, limit: limit}
 	buffered := bufio.NewReaderSize(stored, peekSize)
-	head, _ := buffered.Peek(16) // the guard repeats any error at the next Read
-	for _, c := range otherContainers {
-		if bytes.HasPrefix(head, []byte(c.magic)) {
-			return nil, fault.At(name, 0, "this file is %s; %s", c.what, c.wayOut)
-		}
-	}
+	head, _ := buffered.Peek(2) // the guard repeats any error at the next Read
 	if !bytes.HasPrefix(head, []byte("\x1f\x8b")) {
 		return buffered, nil
 	}
@@ -113,7 +115,13 @@ func decompress(r io.Reader, name string, limit int64) (io.Reader, error) {
 	if err != nil {
 		return nil, unreadable(name, err)
 	}
-	return &guard{r: unzipped, name: name, limit: limit, packed: stored}, nil
+	return &guard{r: unzipped, name: name, limit: limit, packed: stored, unpack: "pipe it in through zcat"}, nil
+}
+
+// Unpacked holds what r unpacks, from so many bytes of the named file, to the
+// limits on gzip. Every error is a fault that names the file.
+func Unpacked(r io.Reader, name string, packed int) io.Reader {
+	return &guard{r: r, name: name, limit: MaxBytes, packed: &guard{read: int64(packed)}, unpack: "save it without compression"}
 }
 
 // guard enforces the size limit, turns errors into faults, and repeats them.
@@ -122,6 +130,7 @@ type guard struct {
 	name        string
 	read, limit int64
 	packed      *guard // the compressed bytes, if r unpacks them
+	unpack      string // the way to pass the limit on unpacking
 	err         error
 }
 
@@ -133,7 +142,7 @@ func (g *guard) Read(p []byte) (n int, err error) {
 	if g.read += int64(n); g.read > g.limit {
 		g.err = tooLarge(g.name, g.limit)
 	} else if g.packed != nil && g.read > max(freeBytes, maxExpansion*g.packed.read) {
-		g.err = fault.At(g.name, 0, "it unpacks to more than the limit of %d MiB and %d times its size; if that is meant, pipe it in through zcat", freeBytes>>20, maxExpansion)
+		g.err = fault.At(g.name, 0, "it unpacks to more than the limit of %d MiB and %d times its size; if that is meant, %s", freeBytes>>20, maxExpansion, g.unpack)
 	}
 	if g.err != nil && !errors.Is(g.err, io.EOF) && !errors.Is(g.err, fault.ErrInput) {
 		g.err = unreadable(g.name, g.err)

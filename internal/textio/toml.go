@@ -29,7 +29,9 @@ type TOML struct {
 // Line returns the line of a key, or else that of the closest table around it,
 // or else 0. An element of an array is named by its index from 0, as in
 // Line("job", "2", "tol").
-func (t *TOML) Line(path ...string) int {
+func (t *TOML) Line(path ...string) int { return t.find(path).line }
+
+func (t *TOML) find(path []string) *place {
 	at := t.root
 	for _, key := range path {
 		next := at.children[key]
@@ -38,7 +40,19 @@ func (t *TOML) Line(path ...string) int {
 		}
 		at = next
 	}
-	return at.line
+	return at
+}
+
+// Digits returns the decoded value at path as text, if it is a number or text.
+// A float keeps all the digits that the file gives it.
+func (t *TOML) Digits(value any, path ...string) (text string, ok bool) {
+	switch value.(type) {
+	case float64:
+		return strings.ReplaceAll(t.find(path).text, "_", ""), true
+	case int64, string:
+		return fmt.Sprint(value), true
+	}
+	return "", false
 }
 
 // DecodeTOML fills into, a pointer, from the file at path. Keys must match the

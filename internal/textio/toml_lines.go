@@ -70,6 +70,7 @@ func tokenize(name, text string) ([]token, string, error) {
 // A place is where a key, or an element of an array, first stands.
 type place struct {
 	line     int
+	text     string // of a plain value, as it is written
 	children map[string]*place
 	latest   *place // the last table, if this is an array of tables
 }
@@ -142,7 +143,7 @@ func (l *locator) value(at *place) {
 		l.items("}", func() { l.value(l.key(at)) })
 	default:
 		for first := true; len(l.rest) > 0 && (first || strings.IndexAny(l.rest[0].text, "\n,]}") != 0); first = false {
-			l.rest = l.rest[1:]
+			at.text, l.rest = at.text+l.rest[0].text, l.rest[1:]
 		}
 	}
 }

@@ -4,9 +4,7 @@ import (
 	"math"
 
 	"github.com/wtensor/wtensor/internal/formats/decimal"
-	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/table"
-	"github.com/wtensor/wtensor/model"
 )
 
 // maxDense limits the entries of a dense tensor, zeros included.
@@ -87,40 +85,4 @@ func (l *list) checkCount(found, declared int64) error {
 		return l.Errorf(0, "the file ends after %d of its %d entries; if it is cut short, copy it again", found, declared)
 	}
 	return nil
-}
-
-// ReadMatrix reads a square matrix from its rows.
-func ReadMatrix(f *source.File) (*model.Tensor, error) {
-	t, l := table.New(f), newList(f)
-	if err := t.SkipHeader(true); err != nil {
-		return nil, err
-	}
-	t.NoteExtras()
-	roles := t.Roles()
-	for line, cells := range t.Rows() {
-		if len(roles) > 0 && roles[0] == table.Extra {
-			cells = cells[1:]
-		}
-		var err error
-		if width := int64(len(cells)); l.grid == nil {
-			if err = l.setShape(line, []int64{width, width}); err == nil {
-				err = l.startDense(line, false)
-			}
-		} else if width != l.size || l.grid.done == l.grid.total {
-			err = f.Errorf(line, "the rows do not make a square matrix of size %d; correct them, or check --format", l.size)
-		}
-		if err == nil {
-			err = l.addValues(t, line, cells)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	if err := t.Finish(); err != nil {
-		return nil, err
-	}
-	if l.grid == nil || l.grid.done < l.grid.total {
-		return nil, f.Errorf(0, "the file has too few rows for a square matrix; complete it, or check --format")
-	}
-	return l.tensor()
 }

@@ -1,5 +1,6 @@
 // Package entries reads and writes the formats that list a tensor's entries:
-// FROSTT, coordinate CSV, Tensor Toolbox, Matrix Market and NumPy.
+// FROSTT, coordinate CSV, Tensor Toolbox, Matrix Market, matrices and their
+// literals, and the arrays of NumPy and MATLAB.
 //
 // Every reader fills a list of entries. The entries whose indices are
 // permutations of each other then make one coefficient of the form, in the way
@@ -7,6 +8,7 @@
 package entries
 
 import (
+	"bufio"
 	"fmt"
 	"slices"
 	"strconv"
@@ -36,6 +38,8 @@ type list struct {
 	*source.File
 	form.Sum
 	lines []int32
+	// content holds a binary array, which may be a part of the file.
+	content *bufio.Reader
 	// size is the dimension, if the file declares it.
 	size int64
 	// base is the first index. Indices count from it until rebase.
@@ -48,7 +52,9 @@ type list struct {
 	scratch     []int32
 }
 
-func newList(f *source.File) *list { return &list{File: f, base: 1, rounding: doubleRounding} }
+func newList(f *source.File) *list {
+	return &list{File: f, content: f.Content, base: 1, rounding: doubleRounding}
+}
 
 func (l *list) setOrder(line int, order int64) error {
 	if order < 2 || order > model.MaxOrder {
@@ -64,13 +70,16 @@ func (l *list) setShape(line int, sizes []int64) error {
 		return err
 	}
 	if l.size = sizes[0]; slices.Min(sizes) != slices.Max(sizes) {
-		return l.Errorf(line, "the tensor is not symmetric: its sizes are %s; every mode must have the same size",
-			strings.ReplaceAll(strings.Trim(fmt.Sprint(sizes), "[]"), " ", " x "))
+		return l.Errorf(line, "the tensor is not symmetric: its sizes are %s; every mode must have the same size", shape(sizes))
 	}
 	if l.size == 0 {
 		return l.Errorf(line, "the tensor has the size 0; it needs at least one index")
 	}
 	return l.CheckDimension(line, l.size, source.MaxIndices)
+}
+
+func shape(sizes []int64) string {
+	return strings.ReplaceAll(strings.Trim(fmt.Sprint(sizes), "[]"), " ", " x ")
 }
 
 func (l *list) add(line int, indices []int32, value decimal.Number) error {
@@ -151,7 +160,11 @@ func (l *list) mergeRepeats() (err error) {
 	for _, group := range tuples.Repeats(l.Indices, l.Order, int(l.size)) {
 		first, line := int(group[0]), int(l.lines[group[1]])
 		if l.Repeats == "" && !l.sumsRepeats {
-			return l.Errorf(line, "the entry %s is also on line %d; pass --repeats sum to add them, or --repeats once", l.place(l.Term(first)), l.lines[first])
+			other := "remove one"
+			if l.Values[first].Float == l.Values[group[1]].Float {
+				other = "--repeats once"
+			}
+			return l.Errorf(line, "the entry %s is also on line %d; pass --repeats sum to add them, or %s", l.place(l.Term(first)), l.lines[first], other)
 		}
 		values = values[:0]
 		for _, k := range group {

@@ -44,75 +44,83 @@ type element struct {
 }
 
 // ReadNumPy reads an array of floats, integers or booleans.
-func ReadNumPy(f *source.File) (*model.Tensor, error) {
-	l := newList(f)
-	l.base = 0
-	e, err := l.readNumPyHeader()
+func ReadNumPy(f *source.File) (*model.Tensor, error) { return newList(f).readNumPy() }
+
+func (l *list) readNumPy() (*model.Tensor, error) {
+	e, firstFastest, sizes, err := l.numpyHeader()
+	if err == nil {
+		err = l.setShape(0, sizes)
+	}
+	if err == nil {
+		err = l.startDense(0, firstFastest)
+	}
 	if err != nil {
 		return nil, err
 	}
-	if f.IndexBase == "1" {
-		l.base = 1
+	if l.IndexBase != "1" {
+		l.base = 0
 	}
-	for l.grid.done < l.grid.total {
-		block, err := f.Content.Peek(max(e.size, f.Content.Buffered()))
-		if errors.Is(err, io.EOF) {
-			return nil, l.checkCount(l.grid.done, l.grid.total)
-		} else if err != nil {
-			return nil, err
-		}
-		block = block[:min(int64(len(block)/e.size), l.grid.total-l.grid.done)*int64(e.size)]
-		for raw := range slices.Chunk(block, e.size) {
-			value, err := e.number(raw)
-			if err != nil {
-				return nil, f.Errorf(0, "at %s, %w", l.place(l.grid.index), err)
-			}
-			if err := l.addNext(0, value); err != nil {
-				return nil, err
-			}
-		}
-		_, _ = f.Content.Discard(len(block)) // these bytes were just seen
+	if e.kind == 'f' && e.size < 8 {
+		l.rounding = singleRounding
 	}
-	if _, err := f.Content.Peek(1); err == nil {
-		return nil, f.Errorf(0, "more bytes follow the array; save one array in each file")
+	if err := l.readElements(e); err != nil {
+		return nil, err
+	}
+	if _, err := l.content.Peek(1); err == nil {
+		return nil, l.Errorf(0, "more bytes follow the array; save one array in each file")
 	} else if !errors.Is(err, io.EOF) {
 		return nil, err
 	}
 	return l.tensor()
 }
 
-func (l *list) readNumPyHeader() (e element, err error) {
-	header, err := numpyHeader(l.File)
+// readElements reads every entry of a dense array.
+func (l *list) readElements(e element) error {
+	for l.grid.done < l.grid.total {
+		block, err := l.content.Peek(max(e.size, l.content.Buffered()))
+		if errors.Is(err, io.EOF) {
+			return l.checkCount(l.grid.done, l.grid.total)
+		} else if err != nil {
+			return err
+		}
+		block = block[:min(int64(len(block)/e.size), l.grid.total-l.grid.done)*int64(e.size)]
+		for raw := range slices.Chunk(block, e.size) {
+			value, err := e.number(raw)
+			if err != nil {
+				return l.Errorf(0, "at %s, %w", l.place(l.grid.index), err)
+			}
+			if err := l.addNext(0, value); err != nil {
+				return err
+			}
+		}
+		_, _ = l.content.Discard(len(block)) // these bytes were just seen
+	}
+	return nil
+}
+
+func (l *list) numpyHeader() (e element, firstFastest bool, sizes []int64, err error) {
+	header, err := l.numpyDictionary()
 	if err != nil {
-		return e, err
+		return e, false, nil, err
 	}
 	kind, order, shape := numpyType().FindSubmatch(header), numpyOrder().FindSubmatch(header), numpyShape().FindSubmatch(header)
 	if order == nil || shape == nil {
-		return e, l.Errorf(0, "the NumPy header is damaged; write the file again with numpy.save")
+		return e, false, nil, l.Errorf(0, "the NumPy header is damaged; write the file again with numpy.save")
 	}
+	sizes, err = table.Plain(l.File).Wholes(nil, 0, bytes.FieldsFunc(shape[1], func(r rune) bool { return r < '0' || r > '9' }))
 	if kind == nil || !slices.Contains(numpyTypes, string(kind[2])) {
-		return e, l.Errorf(0, "the array holds complex numbers, objects or another type that is not read; save a real one, with astype(float)")
+		return e, false, sizes, l.Errorf(0, "the array holds complex numbers, objects or another type that is not read; save a real one, with astype(float)")
 	}
 	e = element{kind: kind[2][0], size: int(kind[2][1] - '0'), bigEndian: string(kind[1]) == ">"}
-	if e.kind == 'f' && e.size < 8 {
-		l.rounding = singleRounding
-	}
-	sizes, err := table.Plain(l.File).Wholes(nil, 0, bytes.FieldsFunc(shape[1], func(r rune) bool { return r < '0' || r > '9' }))
-	if err == nil {
-		err = l.setShape(0, sizes)
-	}
-	if err == nil {
-		err = l.startDense(0, string(order[1]) == "True")
-	}
-	return e, err
+	return e, string(order[1]) == "True", sizes, err
 }
 
-// numpyHeader consumes the start of the file, and returns its dictionary.
-func numpyHeader(f *source.File) ([]byte, error) {
+// numpyDictionary consumes the start of the array, and returns what describes it.
+func (l *list) numpyDictionary() ([]byte, error) {
 	const versionAt = len(NumPyMagic)
-	start, _ := f.Content.Peek(versionAt + 6) // a read error comes again below
+	start, _ := l.content.Peek(versionAt + 6) // a read error comes again below
 	if !bytes.HasPrefix(start, []byte(NumPyMagic)) && len(start) > 0 {
-		return nil, f.Errorf(0, "this is not a NumPy file; write it with numpy.save, or check --format")
+		return nil, l.Errorf(0, "this is not a NumPy file; write it with numpy.save, or check --format")
 	}
 	start = append(slices.Clone(start), make([]byte, versionAt+6)...)
 	skip, length := versionAt+4, int(binary.LittleEndian.Uint16(start[versionAt+2:]))
@@ -120,13 +128,13 @@ func numpyHeader(f *source.File) ([]byte, error) {
 		skip, length = versionAt+6, int(min(binary.LittleEndian.Uint32(start[versionAt+2:]), maxNumPyHeader+1))
 	}
 	if start[versionAt] > 3 || length > maxNumPyHeader {
-		return nil, f.Errorf(0, "the NumPy header has an unknown version, or is longer than the limit of %d bytes; write the file again with numpy.save", maxNumPyHeader)
+		return nil, l.Errorf(0, "the NumPy header has an unknown version, or is longer than the limit of %d bytes; write the file again with numpy.save", maxNumPyHeader)
 	}
 	header := make([]byte, skip+length)
-	if _, err := io.ReadFull(f.Content, header); errors.Is(err, fault.ErrInput) {
+	if _, err := io.ReadFull(l.content, header); errors.Is(err, fault.ErrInput) {
 		return nil, err
 	} else if err != nil {
-		return nil, f.Errorf(0, "the file ends within its header; if it is cut short, copy it again")
+		return nil, l.Errorf(0, "the file ends within its header; if it is cut short, copy it again")
 	}
 	return header[skip:], nil
 }

@@ -183,7 +183,7 @@ func (l *list) describeMissing(sorted, orbit []int32) string {
 
 func (l *list) asymmetry(k int32, other string, alone bool) error {
 	wayOut := "correct it, or pass --entries symmetrize to take the mean over permutations"
-	if alone {
+	if alone && l.MayRead(source.Options{Entries: "unique"}) {
 		wayOut = "pass --entries unique if one entry stands for all its permutations, or --entries symmetrize to take the mean over them"
 	}
 	return l.Errorf(int(l.lines[k]), "the tensor is not symmetric: the entry %s is %v, but %s; %s", l.place(l.Term(int(k))), l.Values[k].Float, other, wayOut)

@@ -1,51 +1,105 @@
 package hyper
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
-	"strings"
+	"strconv"
 
+	"github.com/wtensor/wtensor/internal/formats/decimal"
+	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/table"
 )
 
-// Any text can be a label, so almost any file is an edge list. The checks here
-// stop the files that more likely mean something else. Naming the format
-// overrules them, except for the header, which has a flag of its own.
+// Any text can be a label, so almost any file is an edge list. The checks here,
+// and those on columns and words, stop the files that more likely mean something
+// else. Naming the format overrules them, except for the header, which has a
+// flag of its own.
 
-const asLabels = "or pass --format edges to take the labels as they stand"
+var (
+	asWeighted   = source.As(source.WeightedEdges, "if each row is an edge and then its weight")
+	asHMETIS     = source.As(source.HMETIS, "if the first line counts the edges and the vertices")
+	asIncidences = source.As(source.Incidences, "if each row is a vertex and then its edge")
+)
+
+func asEdges(condition string) source.Choice { return source.As(source.Edges, condition) }
 
 func (r *edgeList) checkDoubts(words []string, codes []int64) error {
-	if err := r.checkFirstRow(); err != nil {
+	if err := r.checkFirstRow(); err != nil || len(r.g.Sizes) == 0 {
 		return err
-	}
-	if !r.Stated && len(words) == 0 && r.g.resemblesHMETIS(r.g.Vertices) && r.Extension != ".edges" && r.Extension != ".csv" {
-		return r.Errorf(r.g.firstLine[r.g.Sizes[0]], "this could be an edge, or an hMETIS header; say which with --format edges or --format hgr")
-	}
-	if !r.Stated && len(words) == 0 && r.Extension != ".edges" && r.Operator == "" && r.g.resemblesEntries() {
-		return r.Errorf(0, "the rows come in permutations, as the entries of a symmetric tensor do; say which they are with --format frostt or --format edges")
 	}
 	if r.Stated {
 		r.g.noteTwins(r.File, words)
-	} else if len(words) > 0 {
-		if err := r.checkColumns(words, codes); err != nil {
-			return err
+		r.g.mergeDoubled(r.File)
+		return nil
+	}
+	var err error
+	if len(words) > 0 {
+		err = cmp.Or(r.checkCounts(), r.checkColumns(words, codes))
+	}
+	switch {
+	case err != nil:
+	case len(words) == 0 || r.readAsIntegers(words, codes):
+		err = r.checkShape()
+	default:
+		err = r.checkWords(words, codes)
+	}
+	if err != nil {
+		return err
+	}
+	if err := r.checkDoubled(); err != nil {
+		return err
+	}
+	return r.checkConstantColumn()
+}
+
+func (r *edgeList) firstLine() int { return r.g.firstLine[r.g.Sizes[0]] }
+
+// checkShape doubts whole numbers that are laid out as another format has them.
+func (r *edgeList) checkShape() error {
+	switch {
+	case r.g.resemblesHMETIS(r.g.Vertices) && r.Extension != ".edges" && r.Extension != ".csv" && r.MayRead(asHMETIS.Options):
+		choices := []source.Choice{asHMETIS}
+		if !hasDouble(r.g.Members[:r.g.Sizes[0]]) {
+			choices = append(choices, asEdges("if it is an edge"))
 		}
-		if !r.readAsIntegers(words, codes) {
-			if err := r.checkWords(words, codes); err != nil {
-				return err
+		return r.Ask(r.firstLine(), "this could be an edge, or an hMETIS header", "remove the line", choices...)
+	case r.Extension != ".edges" && r.Operator == "" && r.g.resemblesEntries():
+		return r.Ask(0, "the rows come in permutations, as the entries of a symmetric tensor do", "list each edge once",
+			append(source.AsEntries(), asEdges("if they are edges"))...)
+	}
+	return r.checkCounts()
+}
+
+// checkCounts doubts a first row that counts the vertices and the edges.
+func (r *edgeList) checkCounts() error {
+	switch counts, isEdge := r.g.startsWithCounts(); {
+	case r.Header != "" || r.Names.Line != 0 || !counts:
+	case isEdge:
+		r.Notef("read line %d as an edge; if it counts the vertices and the edges, pass --header yes", r.firstLine())
+	case r.Order == 0 || r.Order != int(r.g.Sizes[0]) || r.g.isUniform(r.g.Sizes[0]):
+		return r.Ask(r.firstLine(), "this line counts the vertices and the edges", "remove it",
+			source.Choice{Options: source.Options{Header: "yes"}, If: "if every cell below it is a vertex"},
+			source.Choice{Options: source.Options{Header: "yes", Format: source.WeightedEdges}, If: asWeighted.If})
+	}
+	return nil
+}
+
+// startsWithCounts reports whether the first row is "n m", above m edges of one
+// size on the vertices up to n, and whether it could be one of them.
+func (g *Graph) startsWithCounts() (counts, isEdge bool) {
+	if len(g.Sizes) < 3 || g.Sizes[0] != 2 || g.name(g.Members[1]) != strconv.Itoa(len(g.Sizes)-1) || slices.Min(g.Sizes[1:]) != slices.Max(g.Sizes[1:]) {
+		return false, false
+	}
+	vertices, _ := plainInteger([]byte(g.name(g.Members[0])))
+	for k, edge := range g.edges() {
+		for _, v := range edge[:min(2, len(edge))] {
+			if n, _ := plainInteger([]byte(g.name(v))); k > 0 && n > vertices {
+				return false, false
 			}
 		}
 	}
-	if k, v := r.g.findDoubled(); k >= 0 && !r.Stated && len(r.g.firstLine) == 1 {
-		line := 0
-		if k < len(r.Sample) {
-			line = r.Sample[k].Line
-		}
-		return r.Errorf(line, "edge %d names the vertex %.40s twice; if the rows are a tensor's entries pass --format frostt, or pass --format edges to keep each vertex once",
-			k+1, r.g.name(v))
-	} else if k >= 0 {
-		r.g.mergeDoubled(r.File)
-	}
-	return nil
+	return true, g.Sizes[1] == 2 && g.Members[0] != g.Members[1] && slices.Contains(g.Members[2:], g.Members[1])
 }
 
 // resemblesEntries reports whether the first, middle and last rows each come
@@ -84,45 +138,101 @@ func (r *edgeList) checkFirstRow() error {
 	return nil
 }
 
-// checkColumns doubts rows that all start with a name, or end in a kind of
-// number found nowhere else.
-func (r *edgeList) checkColumns(words []string, codes []int64) error {
-	const natural, otherNumber, word = 1, 2, 4
-	kinds := make([]byte, len(words))
-	for i, w := range words {
-		if kinds[i] = word; table.IsNumber([]byte(w)) {
-			if kinds[i] = otherNumber; strings.Trim(w, "0123456789") == "" {
-				kinds[i] = natural
-			}
-		}
-	}
-	var first, after, last, before byte
-	colons := true
-	for _, edge := range r.g.edges() {
-		colons = colons && strings.HasSuffix(r.g.name(edge[0]), ":")
-		for i, v := range edge {
-			kind := byte(natural)
-			if codes[v] < 0 {
-				kind = kinds[-1-codes[v]]
-			}
-			if i == 0 {
-				first |= kind
-			} else {
-				after |= kind
-			}
-			if i == len(edge)-1 {
-				last |= kind
-			} else {
-				before |= kind
-			}
-		}
-	}
-	if colons || (first == word && after == natural && len(r.g.Sizes) > 1 && len(words) == len(r.g.Sizes) && slices.Max(r.g.Sizes) > 2) {
-		return r.Errorf(r.g.firstLine[r.g.Sizes[0]], "%.40q could be the name of an edge; remove the names, or put id above them in a header, %s", r.g.name(0), asLabels)
-	}
-	if r.weight != noWeight || last&word != 0 || last&^before == 0 || before == 0 || (last == natural && before != word) {
+// checkDoubled doubts a table in which a row names a vertex twice. Among edges
+// of mixed sizes that is a common slip, and is mended.
+func (r *edgeList) checkDoubled() error {
+	k, v := r.g.findDoubled()
+	if k < 0 {
 		return nil
 	}
-	return r.Errorf(r.g.firstLine[r.g.Sizes[0]],
-		"the last number of each row could be a weight, a tensor's entry or a vertex; say which with --format weighted-edges, --format frostt or --format edges")
+	if len(r.g.firstLine) > 1 {
+		r.g.mergeDoubled(r.File)
+		return nil
+	}
+	line := 0
+	if k < len(r.Sample) {
+		line = r.Sample[k].Line
+	}
+	return r.Ask(line, fmt.Sprintf("edge %d names the vertex %.40s twice", k+1, r.g.name(v)), "correct the row", r.otherReadings()...)
+}
+
+// otherReadings returns what rows of one length could be, if they are no plain edges.
+func (r *edgeList) otherReadings() (choices []source.Choice) {
+	size, rows := int(r.g.Sizes[0]), len(r.g.Sizes)
+	if !r.g.isUniform(int32(size)) {
+		return nil
+	}
+	doubled, beforeLast, runs, lasts := 0, 0, 0, make([]bool, r.g.Vertices)
+	grouped := true // by the last column
+	isMeasure := make([]bool, r.g.Vertices)
+	for v := range isMeasure {
+		_, err := decimal.Whole([]byte(r.g.name(int32(v))))
+		isMeasure[v] = err != nil && table.IsNumber([]byte(r.g.name(int32(v))))
+	}
+	for k, edge := range r.g.edges() {
+		if slices.ContainsFunc(edge[:size-1], func(v int32) bool { return isMeasure[v] }) {
+			return source.AsMatrix() // nothing else has such numbers before its last column
+		}
+		if hasDouble(edge[:size-1]) {
+			beforeLast++
+		}
+		if hasDouble(edge) {
+			doubled++
+		}
+		if last := edge[size-1]; k == 0 || last != r.g.Members[k*size-1] {
+			grouped, lasts[last], runs = grouped && !lasts[last], true, runs+1
+		}
+	}
+	if size == 2 && r.g.Weights == nil && !slices.Contains(isMeasure, true) {
+		if choices = append(choices, asIncidences); grouped && 2*runs <= rows {
+			return choices
+		}
+	}
+	if size > 2 && r.g.Weights == nil && beforeLast == 0 {
+		choices = append(choices, asWeighted)
+	}
+	if size == rows {
+		choices = append(choices, source.AsMatrix()...)
+	} else if size > 2 && r.g.Weights == nil {
+		choices = append(choices, source.AsEntries()...)
+	}
+	if doubled > 0 && 2*doubled < rows && (size == 2 || beforeLast > 0) {
+		choices = append(choices, source.Choice{Options: source.Options{Format: source.Edges, Order: size}, If: "if the rows are edges, to leave out those that repeat a vertex"})
+	}
+	return choices
+}
+
+func hasDouble(edge []int32) bool {
+	return len(slices.Compact(slices.Sorted(slices.Values(edge)))) < len(edge)
+}
+
+// couldMislead reports whether a reader would doubt these edges, or take them for
+// something else, if they were written with whole numbers for labels.
+func (g *Graph) couldMislead(labels int) bool {
+	counts, _ := g.startsWithCounts()
+	_, doubtful := g.constantColumn()
+	return counts || doubtful || g.resemblesHMETIS(labels) || g.resemblesEntries() ||
+		g.resemblesMatrix(0) || g.resemblesMatrix(1) || len(g.Sizes) > 0 && g.Sizes[0] == 1
+}
+
+// resemblesMatrix reports whether the edges make a symmetric table after so many
+// columns of names, perhaps below a first row.
+func (g *Graph) resemblesMatrix(names int) bool {
+	if len(g.Sizes) == 0 {
+		return false
+	}
+	width := int(g.Sizes[len(g.Sizes)-1])
+	size := width - names
+	if above := len(g.Sizes) - size; size <= names || above != 0 && above != 1 || slices.Min(g.Sizes[above:]) != slices.Max(g.Sizes[above:]) {
+		return false
+	}
+	cells := g.Members[len(g.Members)-size*width+names:]
+	for i := range size {
+		for j := range i {
+			if cells[i*width+j] != cells[j*width+i] {
+				return false
+			}
+		}
+	}
+	return true
 }

@@ -2,6 +2,7 @@ package hyper
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/formats/form"
@@ -32,6 +33,9 @@ type edgeList struct {
 
 // ReadEdges reads one edge from each row.
 func ReadEdges(f *source.File) (*Graph, error) {
+	if HasAttributes(f.Head()) {
+		return readNetworkX(f)
+	}
 	r := &edgeList{Table: table.New(f), oddLines: map[string]int{}}
 	if err := r.SkipHeader(false); err != nil {
 		return nil, err
@@ -51,7 +55,9 @@ func ReadEdges(f *source.File) (*Graph, error) {
 }
 
 func (r *edgeList) findColumns() error {
-	r.roles = r.Roles()
+	if r.roles = r.konectColumns(); r.roles == nil {
+		r.roles = r.Roles()
+	}
 	r.NoteExtras()
 	if r.weight = slices.Index(r.roles, table.Value); r.weight == noWeight && r.Format == source.WeightedEdges {
 		r.weight = lastCell
@@ -69,10 +75,10 @@ func (r *edgeList) findColumns() error {
 	case count[table.Value] > 1:
 		return r.Errorf(r.Names.Line, "the header names more than one column of weights; keep one")
 	case count[table.Member] >= 2 && unknown >= 0 && !r.Stated:
-		return r.Errorf(r.Names.Line, "the column %.40q could hold vertices, weights or neither; pass --format edges or --format weighted-edges, or remove it",
-			r.Names.Cells[unknown])
+		return r.Ask(r.Names.Line, fmt.Sprintf("the column %.40q could hold vertices, weights or neither", r.Names.Cells[unknown]), "remove it",
+			source.As(source.WeightedEdges, "if it holds weights"), asEdges("if it holds vertices"))
 	case count[table.Extra] == 1 && count[table.Member]+count[table.Unknown] == 1 && len(r.Sample) > 0 && len(r.Sample[0].Cells) == len(r.roles):
-		return r.Errorf(r.Names.Line, "this looks like a list of incidences, one vertex in each row; put each edge's vertices in one row, or save it as HIF")
+		return r.Ask(r.Names.Line, "each row has one vertex", "name the two columns node and edge", source.As(source.Incidences, "if the other column names its edge"))
 	}
 	return nil
 }

@@ -1,6 +1,6 @@
-// Package hyper reads and writes hypergraphs: edge lists, hMETIS, HIF, XGI's
-// older JSON and nverts/simplices pairs. A file becomes a Graph, with edges of
-// any size, and the edges of one size become a tensor.
+// Package hyper reads and writes hypergraphs: edge lists, incidences, DIMACS,
+// hMETIS, HIF, XGI's older JSON and nverts/simplices pairs. A file becomes a Graph,
+// with edges of any size, and the edges of one size become a tensor.
 package hyper
 
 import (

@@ -17,20 +17,16 @@ import (
 // line for each edge, and perhaps a line for each vertex with its weight.
 type hMETIS struct {
 	*table.Table
-	g                          Graph
+	numbered
 	headerLine                 int
-	edges, vertices, base      int64
+	edges                      int64
 	edgeWeights, vertexWeights bool
 	weighed                    int64 // vertices whose weight has been read
-	members                    []int64
 }
 
 // ReadHMETIS reads an .hgr file. Its edge weights count, its vertex weights do not.
 func ReadHMETIS(f *source.File) (*Graph, error) {
-	r := &hMETIS{Table: table.Plain(f), base: 1}
-	if f.IndexBase == "0" {
-		r.base, r.g.Label = 0, strconv.Itoa
-	}
+	r := &hMETIS{Table: table.Plain(f), numbered: newNumbered(f)}
 	for line, cells := range r.Rows() {
 		var err error
 		switch {
@@ -41,7 +37,7 @@ func ReadHMETIS(f *source.File) (*Graph, error) {
 		case r.vertexWeights && r.weighed < r.vertices && len(cells) == 1 && table.IsNumber(cells[0]):
 			r.weighed++
 		default:
-			err = r.Errorf(line, "this line does not fit the header, which declares %d edges and %d vertices; correct it, or pass --format edges if it is no header", r.edges, r.vertices)
+			err = r.Errorf(line, "this line does not fit the header, which declares %d edges and %d vertices; correct one of them, or check --format", r.edges, r.vertices)
 		}
 		if err != nil {
 			return nil, err
@@ -58,12 +54,7 @@ func ReadHMETIS(f *source.File) (*Graph, error) {
 	case r.vertexWeights:
 		r.Notef("left out the vertex weights")
 	}
-	if err := r.CheckDimension(r.headerLine, r.vertices, len(r.g.Members)); err != nil {
-		return nil, err
-	}
-	r.g.Vertices = int(r.vertices)
-	r.g.mergeDoubled(f)
-	return &r.g, nil
+	return r.graph(f, r.headerLine)
 }
 
 func (r *hMETIS) readHeader(line int, cells [][]byte) error {
@@ -75,14 +66,14 @@ func (r *hMETIS) readHeader(line int, cells [][]byte) error {
 		header = append(header, 0)
 	}
 	if len(header) != 3 || !slices.Contains([]int64{0, 1, 10, 11}, header[2]) {
-		return r.Errorf(line, "an hMETIS header gives the edges, the vertices and perhaps the format 1, 10 or 11; correct it, or pass --format edges")
+		return r.Errorf(line, "an hMETIS header gives the edges, the vertices and perhaps the format 1, 10 or 11; correct it, or check --format")
 	}
 	r.headerLine, r.edges, r.vertices = line, header[0], header[1]
 	r.edgeWeights, r.vertexWeights = header[2]%10 == 1, header[2] >= 10
 	return r.CheckDimension(line, r.vertices, source.MaxIndices)
 }
 
-func (r *hMETIS) readEdge(line int, cells [][]byte) (err error) {
+func (r *hMETIS) readEdge(line int, cells [][]byte) error {
 	if r.edgeWeights {
 		if len(cells) < 2 {
 			return r.Errorf(line, "the row needs a weight and then vertices; complete it")
@@ -93,21 +84,7 @@ func (r *hMETIS) readEdge(line int, cells [][]byte) (err error) {
 		}
 		r.g.Weights, cells = append(form.Grow(r.g.Weights, 1), weight), cells[1:]
 	}
-	if r.members, err = r.Wholes(r.members[:0], line, cells); err != nil {
-		return err
-	}
-	if len(r.g.Members)+len(cells) > source.MaxIndices {
-		return tooManyMembers(r.File, line)
-	}
-	r.g.Members = form.Grow(r.g.Members, len(cells))
-	for _, v := range r.members {
-		if v < r.base || v >= r.base+r.vertices {
-			return r.Errorf(line, "the vertex %d is not among the header's %d, counted from %d; correct it, or check --index-base", v, r.vertices, r.base)
-		}
-		r.g.Members = append(r.g.Members, int32(v-r.base))
-	}
-	r.g.addEdge(line, len(cells))
-	return nil
+	return r.addMembers(r.Table, line, cells)
 }
 
 // WriteHMETIS writes an .hgr file, and returns notes on what it cannot hold.

@@ -14,7 +14,7 @@ import (
 	"github.com/wtensor/wtensor/internal/formats/table"
 )
 
-// ids numbers the ids of a JSON file by first appearance.
+// ids numbers the ids of a file by first appearance.
 type ids struct {
 	// merged says that 1 and "1" are the same id.
 	merged   bool
@@ -78,7 +78,7 @@ func (s *ids) labels() (labels []string, example string) {
 	return labels, example
 }
 
-// incidences collects a hypergraph from the records of a JSON file.
+// incidences collects a hypergraph from its memberships, in any order.
 type incidences struct {
 	*source.File
 	nodes, edges   ids
@@ -90,11 +90,18 @@ type incidences struct {
 
 func (r *incidences) add(edge int32, node jsonwalk.Value) error {
 	v, err := r.nodes.number(node, "node")
+	if err != nil {
+		return err
+	}
+	return r.join(edge, v)
+}
+
+func (r *incidences) join(edge, vertex int32) error {
 	if len(r.nodeOf) == source.MaxIndices {
 		return tooManyMembers(r.File, 0)
 	}
-	r.edgeOf, r.nodeOf = append(form.Grow(r.edgeOf, 1), edge), append(form.Grow(r.nodeOf, 1), v)
-	return err
+	r.edgeOf, r.nodeOf = append(form.Grow(r.edgeOf, 1), edge), append(form.Grow(r.nodeOf, 1), vertex)
+	return nil
 }
 
 // weightIn returns the weight among free attributes, if there is one.

@@ -1,13 +1,17 @@
 package hyper
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/wtensor/wtensor/internal/formats/decimal"
+	"github.com/wtensor/wtensor/internal/formats/dictionary"
+	"github.com/wtensor/wtensor/internal/formats/form"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/table"
 	"github.com/wtensor/wtensor/internal/lazy"
@@ -15,6 +19,7 @@ import (
 
 var (
 	placeholders  = []string{"nan", "na", "n/a", "null", "none", "inf", "-", "?", "total", "sum"}
+	connectives   = strings.Fields("-> <- <-> -- // => : + = & * [] ()")
 	joinedNumbers = lazy.Regexp(`^\d+([,;|\s]+\d+)*[,;|\s]+\d*$`)
 )
 
@@ -26,12 +31,12 @@ func isPlaceholder(word string) bool {
 func isOdd(label []byte) bool {
 	return !unicode.IsLetter(rune(label[0])) || label[len(label)-1] == ' ' || isPlaceholder(string(label)) ||
 		slices.ContainsFunc(label, func(c byte) bool {
-			return c > unicode.MaxASCII || c == '[' || c == ']' || c == '(' || c == ')' || c == '{' || c == '}'
+			return c > unicode.MaxASCII || c == '[' || c == ']' || c == '(' || c == ')' || c == '{' || c == '}' || c == '='
 		})
 }
 
 // isSyntax reports whether a label is more likely a piece of some notation, as
-// in "a -> b", "set({a, b})" or NetworkX's "1 2 {}".
+// in "a -> b", "set({a, b})", "[1,2] [2,3]" or "a b weight=2".
 func isSyntax(word string) bool {
 	open := 0
 	for _, c := range []byte(word) {
@@ -39,10 +44,13 @@ func isSyntax(word string) bool {
 		case '[', '(', '{':
 			open++
 		case ']', ')', '}':
-			open--
+			if open--; open < 0 {
+				return true
+			}
 		}
 	}
-	return open != 0 || slices.Contains([]string{"{}", "->", "<-", "<->", "--", "//", "=>", ":"}, word)
+	return open != 0 || word[0] == '{' || word[0] == '[' && joinedNumbers().MatchString(strings.Trim(word, "[]")) ||
+		slices.Contains(connectives, word) || strings.HasPrefix(word, "weight=")
 }
 
 // readAsIntegers reports whether every label is an integer, though some were
@@ -81,28 +89,77 @@ func (r *edgeList) checkWords(words []string, codes []int64) error {
 		isNumber := table.IsNumber([]byte(inner))
 		switch line := r.oddLines[word]; {
 		case amongIntegers && isPlaceholder(word):
-			return r.Errorf(line, "%.40q stands among numbers and is hardly a vertex; remove it, %s", word, asLabels)
-		case !isNumber && isSyntax(word):
-			return r.Errorf(line, "%.40q is hardly a vertex; put only labels and separators on each line, %s", word, asLabels)
+			return r.Errorf(line, "%.40q stands among numbers and is hardly a vertex; remove it", word)
+		case isSyntax(word), inner != word && joinedNumbers().MatchString(inner) && len(r.g.Sizes) == 1:
+			return r.Errorf(line, "%.40q is hardly a vertex; put each edge on a line of its own, with only labels and separators, "+
+				"and any weight in a column headed weight", word)
+		case strings.HasSuffix(word, ";") && table.IsNumber([]byte(word[:len(word)-1])):
+			return r.Errorf(line, "%.40q is hardly a vertex; remove the semicolons, or put [ ] round the rows of a matrix", word)
 		case joinedNumbers().MatchString(word):
-			return r.Errorf(line, "%.40q looks like vertices with another separator between them; use one separator throughout, %s", word, asLabels)
+			return r.Errorf(line, "%.40q looks like vertices with another separator between them; use one separator throughout", word)
 		case isNumber:
-			if numbers++; unfit == "" && (inner != word || r.Extension != ".edges" && strings.ContainsAny(word, "-−.,/")) {
+			if numbers++; unfit == "" && (inner != word || r.Extension != ".edges" && strings.ContainsAny(word, "+-−.,/")) {
 				unfit = word
 			}
 		}
 	}
 	if unfit != "" && 2*numbers > len(codes) {
-		return r.Errorf(r.oddLines[unfit], "%.40q is hardly a vertex; pass --format matrix or --format frostt if the rows hold values, %s", unfit, asLabels)
+		choices := r.otherReadings()
+		if r.g.resemblesHMETIS(r.g.Vertices) {
+			choices = append(choices, asHMETIS)
+		}
+		if doubled, _ := r.g.findDoubled(); doubled < 0 && len(r.g.Sizes) != int(r.g.Sizes[0]) && slices.Min(r.g.Sizes) > 1 && !slices.ContainsFunc(words, isFraction) {
+			choices = append(choices, asEdges("if such labels are vertices"))
+		}
+		return r.Ask(r.oddLines[unfit], fmt.Sprintf("%.40q is hardly a vertex", unfit), "check the file and its --format", choices...)
 	}
 	if word, other := r.g.findTwins(words); word != "" {
-		return r.Errorf(r.oddLines[word], "the labels %+.40q and %+.40q look like one vertex; spell them alike, %s", word, other, asLabels)
+		return r.Ask(r.oddLines[word], fmt.Sprintf("the labels %+.40q and %+.40q look like one vertex", word, other), "spell them alike", asEdges("if they are two"))
 	}
+	noteCase(r.File, words)
 	if amongIntegers {
 		r.Notef("most labels are integers, but read %s as well, such as %.40q on line %d",
 			source.Count(len(words), "other label", "other labels"), words[0], r.oddLines[words[0]])
 	}
 	return nil
+}
+
+func isFraction(word string) bool { return strings.ContainsAny(word, ".,/") }
+
+// noteCase tells of two labels that differ only in case.
+func noteCase(f *source.File, words []string) {
+	var folded dictionary.Dictionary
+	var spellings []string
+	var lower []byte
+	fold := func(word string) []byte {
+		lower = lower[:0]
+		for _, c := range word {
+			lower = utf8.AppendRune(lower, unicode.ToLower(c))
+		}
+		return lower
+	}
+	note := func(word string, n int32) {
+		f.Notef("kept the labels %.40q and %.40q apart, though they differ only in case", spellings[n], word)
+	}
+	for _, word := range words {
+		if !strings.ContainsFunc(word, unicode.IsUpper) {
+			continue
+		}
+		if n, isNew := folded.Number(fold(word), dictionary.Text); isNew {
+			spellings = append(form.Grow(spellings, 1), word)
+		} else if word != spellings[n] {
+			note(word, n)
+			return
+		}
+	}
+	for i := 0; i < len(words) && len(spellings) > 0; i++ {
+		if !strings.ContainsFunc(words[i], unicode.IsUpper) {
+			if n := folded.Find(fold(words[i]), dictionary.Text); n >= 0 {
+				note(words[i], n)
+				return
+			}
+		}
+	}
 }
 
 // findTwins returns one of the words, and another label that looks like it.
@@ -131,6 +188,7 @@ func (g *Graph) noteTwins(f *source.File, words []string) {
 	if word, other := g.findTwins(words); word != "" {
 		f.Notef("kept the labels %+.40q and %+.40q apart, though they look like one vertex", word, other)
 	}
+	noteCase(f, words)
 }
 
 // usualForm is the same for 1, 01 and 1.0, and for both ways to store an accent.

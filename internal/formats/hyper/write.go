@@ -37,7 +37,7 @@ func WriteEdges(w *bufio.Writer, g *Graph) (notes []string, err error) {
 	}
 	if g.Weights != nil {
 		fmt.Fprintln(w, "#", source.Marker(source.WeightedEdges))
-	} else if !plain || g.resemblesHMETIS(g.Vertices-isolated) || g.resemblesEntries() {
+	} else if !plain || g.couldMislead(g.Vertices-isolated) {
 		fmt.Fprintln(w, "#", source.Marker(source.Edges))
 	}
 	var line []byte

@@ -7,7 +7,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"io"
 	"iter"
 	"unicode/utf8"
 
@@ -48,7 +47,7 @@ type document struct {
 
 // Parse reads the file, and returns its one value.
 func Parse(f *source.File) (Value, error) {
-	text, err := io.ReadAll(f.Content)
+	text, err := f.ReadText()
 	if err != nil {
 		return Value{}, err
 	}

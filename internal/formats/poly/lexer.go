@@ -13,6 +13,7 @@ const (
 	number      = '0'
 	name        = 'x'
 	superscript = '2'
+	fraction    = 'f'
 	unknown     = '?'
 )
 
@@ -42,6 +43,7 @@ var spellings = []struct {
 }{
 	{"**", '^'}, {".^", '^'}, {".*", '*'}, {"./", '/'}, {":=", '='},
 	{"−", '-'}, {"–", '-'}, {"×", '*'}, {"·", '*'}, {"⋅", '*'}, {"∗", '*'}, {`\cdot`, '*'}, {`\times`, '*'},
+	{`\frac`, fraction}, {">=", '>'}, {"≥", '>'}, {"⩾", '>'}, {">", '>'}, {"<=", '<'}, {"≤", '<'}, {"⩽", '<'}, {"<", '<'},
 }
 
 // advance makes the next token the current one.
@@ -68,7 +70,7 @@ func (l *lexer) classify() (kind byte, size int) {
 		return superscript, len(l.rest) - len(bytes.TrimLeft(l.rest, superscripts))
 	}
 	for _, s := range spellings {
-		if bytes.HasPrefix(l.rest, []byte(s.text)) {
+		if bytes.HasPrefix(l.rest, []byte(s.text)) && (r != '\\' || (at(l.rest, len(s.text))|0x20)-'a' >= 26) { // \cdots is no \cdot
 			return s.kind, len(s.text)
 		}
 	}

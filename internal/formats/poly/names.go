@@ -17,11 +17,16 @@ import (
 var (
 	mathematicaSubscript = lazy.Regexp(`^Subscript\[\s*(\pL+)\s*,([\d, ]+)\]`)
 	// A piece of a name that may be a variable of its own, as in x1x2 or xy.
-	piece = lazy.Regexp(`\pL(_?[0-9₀-₉]+|_\{\d+\}|\[\d+\]|\(\d+\))?`)
+	piece     = lazy.Regexp(`\pL(_?[0-9₀-₉]+|_\{\d+\}|\[\d+\]|\(\d+\))?`)
+	shortWord = lazy.Regexp(`^\pL{2,4}$`)
+	greek     = lazy.Regexp(`^(?i:(var)?(alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|upsilon|phi|chi|psi|omega))$`)
 
 	functions = strings.Fields("sqrt exp log ln sin cos tan abs rational integer float poly symbol sym power")
 	constants = strings.Fields("pi Pi π oo zoo Indeterminate")
 )
+
+// fewNames is the most in a form that a person may have typed, and that gets hints.
+const fewNames = 200
 
 // variables numbers the names of a form in the order in which they appear.
 type variables struct {
@@ -30,6 +35,7 @@ type variables struct {
 	// known, if not nil, holds the keys of all names in the file, and lets a
 	// run of such names stand for their product.
 	known map[string]bool
+	parameters
 	// The first examples of what deserves a note.
 	respelled, split string
 }
@@ -91,12 +97,31 @@ func (v *variables) pieces(spelling string) []string {
 	return found
 }
 
-// resolve appends the variables that a name stands for.
+// runTogether returns the letters of the names that are more likely products,
+// as in xy + yz: short names that share a letter with another, or with a parameter.
+func (v *variables) runTogether() (letters []string, example string) {
+	if len(v.labels) > fewNames {
+		return nil, ""
+	}
+	for i, label := range v.labels {
+		shares := func(other string) bool { return strings.ContainsAny(other, label) }
+		if shortWord().MatchString(label) && !greek().MatchString(label) &&
+			(len(v.labels) == 1 || slices.ContainsFunc(v.labels[:i], shares) || slices.ContainsFunc(v.labels[i+1:], shares) || slices.Contains(v.parameterKeys, label[:1])) {
+			letters, example = append(letters, strings.Split(label, "")...), cmp.Or(example, label)
+		}
+	}
+	return letters, example
+}
+
+// resolve appends the variables and parameters that a name stands for.
 func (v *variables) resolve(list []int32, text []byte) ([]int32, error) {
 	if n := v.keys.Find(text, dictionary.Text); n >= 0 {
 		return append(list, n), nil
 	}
 	spelling := string(text)
+	if n, ok := v.parameter(spelling); ok {
+		return append(list, n), nil
+	}
 	if err := checkName(spelling); err != nil {
 		return nil, err
 	}
@@ -108,7 +133,11 @@ func (v *variables) resolve(list []int32, text []byte) ([]int32, error) {
 		v.split = spelling + " as " + strings.Join(pieces, "*")
 	}
 	for _, p := range pieces {
-		list = append(list, v.number(p))
+		n, ok := v.parameter(p)
+		if !ok {
+			n = v.number(p)
+		}
+		list = append(list, n)
 	}
 	return list, nil
 }
@@ -130,7 +159,7 @@ func checkName(spelling string) error {
 		return fmt.Errorf("a coefficient is %s; every one must be a finite number", spelling)
 	}
 	if slices.Contains(constants, spelling) {
-		return fmt.Errorf("%s could be a constant or a variable; write its value as a decimal, or rename it", spelling)
+		return fmt.Errorf("%s could be a constant or a variable; write its value as a decimal, give it with --set, or rename it", spelling)
 	}
 	if i := strings.IndexAny(spelling, "[("); i > 1 || (i == 1 && spelling[:2] == "S(") {
 		return checkCall(spelling[:i])

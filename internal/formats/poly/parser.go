@@ -4,9 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/wtensor/wtensor/internal/formats/decimal"
-	"github.com/wtensor/wtensor/internal/lazy"
 	"github.com/wtensor/wtensor/internal/textio"
 	"github.com/wtensor/wtensor/model"
 )
@@ -17,14 +18,12 @@ const (
 	maxExponent = 1000
 )
 
-// What may stand before the form: "f =", "f(x, y) =", "f[x_] :=", "f = @(x)".
-var leftSide = lazy.Regexp(`^(\pL[\pL\pN_]*[ \t]*(\([^()=]*\)|\[[^\[\]=]*\])?\s*:?=)?\s*(@\([^()]*\))?`)
-
 // parser reads
 //
+//	form    = sum [(">=" | "<=") sum]
 //	sum     = product {sign product}
 //	product = factor {["*" | "/"] factor}
-//	factor  = {sign} (number | name | "(" sum ")") ["^" integer]
+//	factor  = {sign} (number | name | "(" sum ")" | "\frac" "{" sum "}" "{" sum "}") ["^" integer]
 type parser struct {
 	lexer
 	variables
@@ -32,6 +31,10 @@ type parser struct {
 	depth int
 	// at is the line to blame for an error.
 	at int
+	// relation is the sign of an inequality, once it has been passed.
+	relation token
+	// arguments are those of a left side such as "f(x, y) =".
+	arguments string
 }
 
 // product is coefficient * variables * expanded. Most terms have one number
@@ -45,27 +48,32 @@ type product struct {
 
 // parse passes each product of the outermost sum to emit.
 func (p *parser) parse(emit func(*product) error) error {
-	p.skipBlanks()
-	start := leftSide().Find(p.rest)
-	for _, c := range start {
-		if c == '\n' {
-			p.line++
-		}
-	}
-	p.rest = p.rest[len(start):]
+	p.skipPreamble()
 	if p.advance(); p.kind == endOfText {
 		return errors.New("the file holds no form; write one such as 3*x1^4 - 4*x1*x2*x3*x4")
 	}
 	if err := p.sum(emit); err != nil {
 		return err
 	}
-	if p.kind == ';' {
+	if p.kind == '>' || p.kind == '<' {
+		p.relation = p.token
+		p.advance()
+		if err := p.sum(emit); err != nil {
+			return err
+		}
+	}
+	ended := p.kind == ';'
+	if ended {
 		p.advance()
 	}
-	if p.kind != endOfText {
-		return p.unexpected("+, - or the end of the form")
+	switch {
+	case p.kind == endOfText:
+		return nil
+	case ended && p.kind == name, p.kind == '=':
+		p.at = p.token.line
+		return errors.New("the file holds an equation, or more than one statement; keep one form or inequality, and give parameters their values with --set")
 	}
-	return nil
+	return p.unexpected("+, - or the end of the form")
 }
 
 func (p *parser) sum(emit func(*product) error) error {
@@ -91,7 +99,7 @@ func (p *parser) product(term *product) error {
 		switch {
 		case p.kind == '*' || p.kind == '/':
 			p.advance()
-		case p.kind != name && closing(p.kind) == 0:
+		case p.kind != name && p.kind != fraction && closing(p.kind) == 0:
 			return nil
 		case p.startsLine:
 			p.at = p.token.line
@@ -123,6 +131,12 @@ func (p *parser) factor(term *product, divide bool) error {
 			return nil
 		}
 		return p.multiplyBy(term, single(value.Rat(), nil), divide)
+	case p.kind == fraction:
+		quotient, err := p.fraction()
+		if err != nil {
+			return err
+		}
+		return p.multiplyBy(term, quotient, divide)
 	case closing(p.kind) != 0:
 		inner, err := p.bracket()
 		if err != nil {
@@ -142,27 +156,69 @@ func (p *parser) variable(term *product, divide bool) (err error) {
 			return err
 		}
 	}
+	start := len(term.variables)
 	if term.variables, err = p.resolve(term.variables, p.text); err != nil {
 		return err
 	}
 	p.advance()
+	last := term.variables[len(term.variables)-1]
+	term.variables = term.variables[:len(term.variables)-1]
+	if len(term.variables) > start { // the name was a product, and a power belongs to its last factor
+		if divide {
+			return errVariableDivisor
+		}
+		if err := p.takeParameters(term); err != nil {
+			return err
+		}
+	}
+	if last < 0 {
+		return p.multiplyBy(term, p.valueOf(last), divide)
+	}
+	raised := p.kind == '^'
 	exponent, err := p.exponent()
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
-	}
-	if divide || exponent < 0 {
+	case divide || exponent < 0:
 		return errVariableDivisor
-	}
-	last := len(term.variables) - 1
-	if last+exponent > model.MaxOrder {
+	case len(term.variables)+exponent > model.MaxOrder:
 		return errDegree
+	case raised && p.kind == name && p.text[0] == '_':
+		return errors.New("an index follows a power; put it first, as in x_1^2")
 	}
-	v := term.variables[last]
-	term.variables = term.variables[:last]
 	for range exponent {
-		term.variables = append(term.variables, v)
+		term.variables = append(term.variables, last)
 	}
 	return nil
+}
+
+// takeParameters moves the parameters among a term's variables into its value.
+func (p *parser) takeParameters(term *product) (err error) {
+	for _, v := range term.variables {
+		if v < 0 && err == nil {
+			err = p.times(term, p.valueOf(v))
+		}
+	}
+	term.variables = slices.DeleteFunc(term.variables, func(v int32) bool { return v < 0 })
+	return err
+}
+
+func (p *parser) fraction() (*polynomial, error) {
+	p.advance()
+	var parts [2]*polynomial
+	var err error
+	for i := range parts {
+		if p.kind != '{' {
+			return nil, p.unexpected(`a { of \frac`)
+		}
+		if parts[i], err = p.bracket(); err != nil {
+			return nil, err
+		}
+	}
+	if parts[1], err = parts[1].reciprocal(); err != nil {
+		return nil, err
+	}
+	return p.multiply(parts[0], parts[1])
 }
 
 func (p *parser) bracket() (*polynomial, error) {
@@ -212,10 +268,17 @@ func (p *parser) multiplyBy(term *product, base *polynomial, divide bool) error 
 	if err == nil && exponent != 1 {
 		base, err = p.power(base, exponent)
 	}
-	if err == nil && term.expanded != nil {
-		base, err = p.multiply(term.expanded, base)
+	if err != nil {
+		return err
 	}
-	term.expanded = base
+	return p.times(term, base)
+}
+
+func (p *parser) times(term *product, factor *polynomial) (err error) {
+	if term.expanded != nil {
+		factor, err = p.multiply(term.expanded, factor)
+	}
+	term.expanded = factor
 	return err
 }
 
@@ -262,8 +325,11 @@ func (p *parser) unexpected(wanted string) error {
 		return err
 	}
 	wayOut := "correct the form, or name another format with --format"
-	if p.text[0] == ',' {
-		wayOut = "write decimals with a point, and no thousands separators"
+	switch p.text[0] {
+	case ',':
+		wayOut = "write decimals with a point, no thousands separators, and nothing after the form"
+	case '\\':
+		p.text, wayOut = append([]byte{'\\'}, p.rest[:wordLength(p.rest)]...), "write the form out with sums, products, powers and fractions"
 	}
-	return fmt.Errorf("%.40q stands where %s belongs; %s", p.text, wanted, wayOut)
+	return fmt.Errorf("%s stands where %s belongs; %s", strings.ReplaceAll(fmt.Sprintf("%.40q", p.text), `\\`, `\`), wanted, wayOut)
 }

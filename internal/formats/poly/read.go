@@ -1,5 +1,5 @@
 // Package poly reads and writes a homogeneous polynomial as text, the way
-// people type it or paste it from SymPy, MATLAB and Mathematica.
+// people type it or paste it from SymPy, MATLAB, Mathematica and LaTeX.
 //
 // Brackets are multiplied out in exact rationals, and each coefficient is
 // rounded only at the end. Variables are numbered in the natural order of their
@@ -8,7 +8,6 @@ package poly
 
 import (
 	"fmt"
-	"io"
 	"maps"
 	"slices"
 
@@ -35,32 +34,40 @@ type reading struct {
 
 // Read reads a form.
 func Read(f *source.File) (*model.Tensor, error) {
-	text, err := io.ReadAll(f.Content)
+	text, err := f.ReadText()
 	if err != nil {
 		return nil, err
 	}
-	first := newReading(text, nil)
+	given, err := source.Parameters(f.Set)
+	if err != nil {
+		return nil, err
+	}
+	text = fromLaTeX(text)
+	first := newReading(text, given, nil)
 	t, err := first.tensor(f)
 	if !first.unfit {
 		return t, err
 	}
 	// In x^2 + 2xy + y^2, only the degrees show that xy is a product.
 	known := map[string]bool{}
-	for _, k := range first.keys.Words {
-		known[k] = true
-	}
-	if slices.ContainsFunc(first.labels, func(s string) bool { return (&variables{known: known}).pieces(s) != nil }) {
-		if t, again := newReading(text, known).tensor(f); again == nil {
-			return t, nil
+	letters, _ := first.runTogether()
+	for _, names := range [][]string{slices.Concat(first.keys.Words, first.parameterKeys), letters} {
+		for _, k := range names {
+			known[k] = true
+		}
+		if names != nil && slices.ContainsFunc(first.labels, func(s string) bool { return (&variables{known: known}).pieces(s) != nil }) {
+			if t, again := newReading(text, given, known).tensor(f); again == nil {
+				return t, nil
+			}
 		}
 	}
 	return nil, err
 }
 
-func newReading(text []byte, known map[string]bool) *reading {
+func newReading(text []byte, given []source.Parameter, known map[string]bool) *reading {
 	return &reading{parts: map[int]*part{}, parser: parser{
 		lexer:     lexer{rest: text, line: 1},
-		variables: variables{known: known},
+		variables: variables{known: known, parameters: newParameters(given)},
 		budget:    budget(MaxExpansion + len(text)),
 	}}
 }
@@ -69,10 +76,18 @@ func (r *reading) tensor(f *source.File) (*model.Tensor, error) {
 	if err := r.parse(r.addProduct); err != nil {
 		return nil, f.Errorf(r.at, "%w", err)
 	}
+	if err := r.checkParameters(); err != nil {
+		r.unfit = true // the name may be part of another, as in ax^2
+		return nil, f.Errorf(0, "%w", err)
+	}
 	kept, err := r.onlyPart(f)
 	if err != nil {
 		return nil, err
 	}
+	for k := 0; r.relation.kind == '<' && k < len(kept.Values); k++ {
+		kept.Values[k] = kept.Values[k].Neg()
+	}
+	likely := r.likelyParameters(kept)
 	labels, rank := r.sorted()
 	for i, v := range kept.Indices {
 		kept.Indices[i] = rank[v]
@@ -82,16 +97,36 @@ func (r *reading) tensor(f *source.File) (*model.Tensor, error) {
 		return nil, f.Errorf(0, "%w", err)
 	}
 	t.Label = func(i int) string { return labels[i] }
+	if likely != "" {
+		f.Notef("read every name as a variable, but some look like parameters: %s; give each its value with --set NAME=VALUE", likely)
+	}
+	r.note(f)
+	return t, nil
+}
+
+func (r *reading) note(f *source.File) {
+	if r.relation.kind != endOfText {
+		sides := map[byte]string{'>': "left side minus its right", '<': "right side minus its left"}
+		f.Notef("read the inequality as its %s", sides[r.relation.kind])
+	}
+	if len(r.relation.text) == 1 {
+		f.Notef("the inequality is strict, and the verdict copositive allows equality; look for a margin above 0")
+	}
+	if _, word := r.runTogether(); word != "" {
+		f.Notef("read %s as one variable; put * between the letters of a product", word)
+	}
 	if r.split != "" {
 		f.Notef("read names that run together as products, such as %s", r.split)
 	}
 	if r.respelled != "" {
 		f.Notef("read spellings such as %s as one variable", r.respelled)
 	}
-	return t, nil
 }
 
 func (r *reading) addProduct(term *product) error {
+	if r.relation.kind != endOfText {
+		term.coefficient = term.coefficient.Neg()
+	}
 	if term.expanded == nil {
 		r.addTerm(term.coefficient, term.variables, term.line)
 		return nil
@@ -134,10 +169,15 @@ func (r *reading) onlyPart(f *source.File) (*part, error) {
 	}
 	r.unfit = len(alive) > 1 || kept.degree < 2
 	if len(alive) > 1 {
+		highest := kept.degree
 		slices.SortStableFunc(alive, func(a, b *part) int { return len(a.Values) - len(b.Values) })
 		odd, usual := alive[0], alive[len(alive)-1]
-		return nil, f.Errorf(int(odd.lines[odd.firstAlive()]),
-			"the form is not homogeneous: %s, but %s; give every term the same degree, with * between variables", r.describe(odd), r.describe(usual))
+		wayOut := fmt.Sprintf("check that * stands between variables, or homogenise it: "+
+			"multiply each term by the power of a new variable that brings its degree to %d", highest)
+		if likely := r.likelyParameters(alive...); likely != "" {
+			wayOut = "give each parameter (" + likely + ") its value with --set NAME=VALUE; if there is none, " + wayOut
+		}
+		return nil, f.Errorf(int(odd.lines[odd.firstAlive()]), "the form is not homogeneous: %s, but %s; %s", r.describe(odd), r.describe(usual), wayOut)
 	}
 	if kept.degree < 2 {
 		return nil, f.Errorf(int(kept.lines[0]), "the form has degree %d; it needs degree 2 or more, with * between variables", kept.degree)

@@ -42,8 +42,13 @@ type File struct {
 	Content *bufio.Reader
 	// Short says that Head is the whole file.
 	Short bool
-	head  []byte
-	err   error
+	// Try is false if the file is known not to read with these flags added. It
+	// is nil within a trial.
+	Try func(Options) bool
+
+	head          []byte
+	err           error
+	notedCodePage bool
 }
 
 // New wraps content, whose reader must repeat an error once it has given one.

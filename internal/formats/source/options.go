@@ -1,6 +1,9 @@
 package source
 
 import (
+	"cmp"
+	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -11,24 +14,33 @@ import (
 
 // The names of the formats, as --format takes them.
 const (
-	Poly          = "poly"
-	FROSTT        = "frostt"
-	Dense         = "tensor"
-	Sparse        = "sptensor"
-	NumPy         = "npy"
-	MatrixMarket  = "mtx"
-	Matrix        = "matrix"
-	CSV           = "csv"
-	Edges         = "edges"
-	WeightedEdges = "weighted-edges"
-	HMETIS        = "hgr"
-	HIF           = "hif"
-	XGI           = "xgi"
-	Simplices     = "nverts"
+	Poly            = "poly"
+	FROSTT          = "frostt"
+	Dense           = "tensor"
+	Sparse          = "sptensor"
+	NumPy           = "npy"
+	MatrixMarket    = "mtx"
+	Matrix          = "matrix"
+	CSV             = "csv"
+	Edges           = "edges"
+	WeightedEdges   = "weighted-edges"
+	HMETIS          = "hgr"
+	HIF             = "hif"
+	XGI             = "xgi"
+	Simplices       = "nverts"
+	DIMACS          = "dimacs"
+	Incidences      = "incidences"
+	IncidenceMatrix = "incidence-matrix"
+	MAT             = "mat"
+	NPZ             = "npz"
+	SDPA            = "sdpa"
 )
 
 // Names lists the formats.
-var Names = []string{Poly, FROSTT, Dense, Sparse, NumPy, MatrixMarket, Matrix, CSV, Edges, WeightedEdges, HMETIS, HIF, XGI, Simplices}
+var Names = []string{
+	Poly, FROSTT, Dense, Sparse, NumPy, NPZ, MAT, MatrixMarket, Matrix, CSV,
+	Edges, WeightedEdges, Incidences, IncidenceMatrix, DIMACS, HMETIS, HIF, XGI, Simplices, SDPA,
+}
 
 // Families are names that leave the choice between formats to the content.
 var Families = []string{"tns", "json"}
@@ -54,6 +66,38 @@ type Options struct {
 	Header string `toml:"header,omitempty" json:"header,omitempty"`
 	// Decimal is point or comma: the decimal mark, where 1,234 leaves it open.
 	Decimal string `toml:"decimal,omitempty" json:"decimal,omitempty"`
+	// Array names the array to read, in a .mat or .npz file that has several.
+	Array string `toml:"array,omitempty" json:"array,omitempty"`
+	// Set gives the parameters of a form their values, as in "a=1, b=-2/3".
+	Set string `toml:"set,omitempty" json:"set,omitempty"`
+}
+
+// Over returns o, with what it leaves open taken from base.
+func (o Options) Over(base Options) Options {
+	o.Set = SetOver(o.Set, base.Set)
+	inherited := reflect.ValueOf(base)
+	for field, value := range reflect.ValueOf(&o).Elem().Fields() {
+		if value.IsZero() {
+			value.Set(inherited.FieldByIndex(field.Index))
+		}
+	}
+	return o
+}
+
+// Flags spells the options that are given as a command line does.
+func (o Options) Flags() string {
+	var words []string
+	parameters, _ := Parameters(o.Set) // faulty ones never get as far as being shown
+	o.Set = ""
+	for field, value := range reflect.ValueOf(o).Fields() {
+		if name, _, _ := strings.Cut(field.Tag.Get("toml"), ","); !value.IsZero() {
+			words = append(words, fmt.Sprint("--", name, " ", value))
+		}
+	}
+	for _, p := range parameters {
+		words = append(words, "--set "+p.Name+"="+p.Text)
+	}
+	return strings.Join(words, " ")
 }
 
 // Validate reports the first option whose value is not allowed.
@@ -77,5 +121,6 @@ func (o Options) Validate() error {
 	if o.Order != 0 && (o.Order < 2 || o.Order > model.MaxOrder) {
 		return fault.Inputf("--order is %d; it must lie between 2 and %d", o.Order, model.MaxOrder)
 	}
-	return textio.CheckEncoding(o.Encoding)
+	_, err := Parameters(o.Set)
+	return cmp.Or(err, textio.CheckEncoding(o.Encoding))
 }

@@ -100,6 +100,11 @@ func (t *Table) SkipHeader(onlyNumbers bool) error {
 	return nil
 }
 
+// TakeHeader passes the rows of the sample up to row i, which names the columns.
+func (t *Table) TakeHeader(i int) {
+	t.Names, t.skipped, t.Sample = t.Sample[i], t.Sample[i].Line, t.Sample[i+1:]
+}
+
 // AskHeader returns the error for a first row that could be data or not.
 func (t *Table) AskHeader(row Row) error {
 	return t.Errorf(row.Line, "%.60q could be data, or a title or header; say which with --header no or --header yes", bytes.Join(row.Cells, []byte{t.separator}))
@@ -194,18 +199,28 @@ func (t *Table) rowsAboveLabels() int {
 		}
 		titles++
 	}
-	known := 0
-	for _, cell := range t.Sample[titles].Cells {
-		if headerWord().MatchString(plainName(cell)) {
-			known++
-		}
-	}
 	namesValue := slices.ContainsFunc(t.Sample[titles].Cells, func(cell []byte) bool { return string(cell) == "value" })
-	isHeader := (known >= 2 || namesValue && nameCount(t.Sample[titles]) == len(t.Sample[titles].Cells)) && !t.recur(t.Sample[:titles+1]) && !t.sharesStem(titles)
-	if isHeader || t.Header == "yes" {
+	isHeader := (headerWords(t.Sample[titles]) >= 2 || namesValue && nameCount(t.Sample[titles]) == len(t.Sample[titles].Cells)) && !t.recur(t.Sample[:titles+1]) && !t.sharesStem(titles)
+	if isHeader || t.namesNumbers(titles) || t.Header == "yes" {
 		return titles + 1
 	}
 	return titles
+}
+
+// namesNumbers reports whether a row has a word such as weight above a column of numbers.
+func (t *Table) namesNumbers(index int) bool {
+	column := slices.IndexFunc(t.Sample[index].Cells, func(cell []byte) bool { return valueName().MatchString(plainName(cell)) })
+	below := t.Sample[index+1:]
+	return column >= 0 && len(below) > 0 && !slices.ContainsFunc(below, func(row Row) bool { return column >= len(row.Cells) || !IsNumber(row.Cells[column]) })
+}
+
+func headerWords(row Row) (count int) {
+	for _, cell := range row.Cells {
+		if headerWord().MatchString(plainName(cell)) {
+			count++
+		}
+	}
+	return count
 }
 
 func stem(cell []byte) string { return string(bytes.TrimRight(cell, "0123456789")) }

@@ -13,7 +13,7 @@ const (
 
 var (
 	separatorLine = lazy.Regexp(`^"?sep=([,;|\t])"?\s*\n`)
-	quoted        = lazy.Regexp(`"[^"]*"`)
+	quoted        = lazy.Regexp(`"[^"]*"|\[\d+,\]|\[,\d+\]`) // R prints [1,] before a row
 	spacedNumbers = lazy.Regexp(`^\s*\d+( +[-+.\d][-+.\deEdD]*)+\s*$`)
 )
 
@@ -55,7 +55,7 @@ func firstLines(head []byte) (lines [][]byte) {
 		if line = bytes.TrimSpace(line); len(line) == 0 || isComment(line) {
 			continue
 		}
-		if bytes.IndexByte(line, '"') >= 0 {
+		if bytes.ContainsAny(line, `"[`) {
 			line = quoted().ReplaceAll(line, []byte("q"))
 		}
 		line, _, _ = bytes.Cut(line, []byte(" # "))

@@ -109,8 +109,15 @@ func (t *Table) Split(number int, line []byte) (_ [][]byte, err error) {
 func (t *Table) split(cells [][]byte, line []byte) ([][]byte, error) {
 	if trimmed := bytes.TrimSpace(line); len(trimmed) == 0 || isComment(trimmed) {
 		return nil, nil
-	} else if inner, ok := unbracket(trimmed); ok {
+	}
+	line = t.Text(line)
+	trimmed := bytes.TrimSpace(line)
+	if inner, ok := unbracket(trimmed); ok {
 		line = inner
+	} else if inner, ok := bytes.CutPrefix(trimmed, []byte{'|'}); ok && t.separator == '|' && bytes.HasSuffix(inner, []byte{'|'}) {
+		if line = inner; len(bytes.Trim(line, "|-: ")) == 0 { // the border and the rule of a Markdown table
+			return nil, nil
+		}
 	}
 	for len(line) > 0 {
 		cell, rest, err := t.cut(line)
@@ -132,7 +139,7 @@ func isComment(line []byte) bool {
 
 // unbracket opens a row that a program printed as a list, tuple or set.
 func unbracket(line []byte) ([]byte, bool) {
-	if line[0] != '[' && line[0] != '(' && line[0] != '{' {
+	if len(line) == 0 || line[0] != '[' && line[0] != '(' && line[0] != '{' {
 		return nil, false
 	}
 	inner := bytes.TrimSuffix(line[1:], []byte{','})

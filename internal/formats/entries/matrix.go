@@ -1,0 +1,74 @@
+package entries
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/wtensor/wtensor/internal/formats/source"
+	"github.com/wtensor/wtensor/internal/formats/table"
+	"github.com/wtensor/wtensor/internal/textio"
+	"github.com/wtensor/wtensor/model"
+)
+
+// ReadMatrix reads a square matrix from its rows, or any tensor from a literal.
+func ReadMatrix(f *source.File) (*model.Tensor, error) {
+	if IsLiteral(f.Head()) {
+		return readLiteral(f)
+	}
+	g, l := table.New(f).Grid(true), newList(f)
+	var rows []string
+	for line, cells := range g.Rows() {
+		if g.Labelled {
+			name, err := g.Name(line, cells)
+			if err != nil {
+				return nil, err
+			}
+			rows = append(rows, name)
+		}
+		if err := l.addMatrixRow(g, line, g.Numbers(cells)); err != nil {
+			return nil, err
+		}
+	}
+	if err := g.Finish(); err != nil {
+		return nil, err
+	}
+	if l.grid == nil || l.grid.done < l.grid.total {
+		return nil, f.Errorf(0, "the file has too few rows for a square matrix; complete it, or check --format")
+	}
+	if !slices.Equal(rows, g.Columns) && slices.Equal(slices.Sorted(slices.Values(rows)), slices.Sorted(slices.Values(g.Columns))) {
+		return nil, f.Errorf(g.Names.Line, "the rows and the columns have the same names in different orders; sort both alike")
+	}
+	t, err := l.tensor()
+	for _, names := range [][]string{g.Columns, rows} {
+		if err == nil && areLabels(names, t.Dimension()) {
+			t.Label = func(i int) string { return names[i] }
+		}
+	}
+	return t, err
+}
+
+func (l *list) addMatrixRow(g table.Grid, line int, cells [][]byte) (err error) {
+	if width := int64(len(cells)); l.grid == nil {
+		if err = l.setShape(line, []int64{width, width}); err == nil {
+			err = l.startDense(line, false)
+		}
+	} else if width != l.size || l.grid.done == l.grid.total {
+		err = l.Errorf(line, "the rows do not make a square matrix of size %d; write out every entry, and check --header and --format", l.size)
+	}
+	if err != nil {
+		return err
+	}
+	return l.addValues(g.Table, line, cells)
+}
+
+// areLabels reports whether names tell the variables apart, and do more than count them.
+func areLabels(names []string, size int) bool {
+	counts := true
+	for i, name := range names {
+		if name == "" || textio.CheckUTF8([]byte(name)) != nil {
+			return false
+		}
+		counts = counts && (name == strconv.Itoa(i) || name == strconv.Itoa(i+1))
+	}
+	return !counts && len(slices.Compact(slices.Sorted(slices.Values(names)))) == size && len(names) == size
+}

@@ -1,0 +1,140 @@
+package hyper
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/wtensor/wtensor/internal/formats/source"
+	"github.com/wtensor/wtensor/internal/formats/table"
+)
+
+// checkColumns doubts rows that all start with a name, or start or end in a kind
+// of number found nowhere else.
+func (r *edgeList) checkColumns(words []string, codes []int64) error {
+	const natural, otherNumber, word = 1, 2, 4
+	kinds := make([]byte, len(words))
+	for i, w := range words {
+		if kinds[i] = word; table.IsNumber([]byte(w)) {
+			if kinds[i] = otherNumber; strings.Trim(w, "0123456789") == "" {
+				kinds[i] = natural
+			}
+		}
+	}
+	var first, after, last, before byte
+	colons := true
+	for _, edge := range r.g.edges() {
+		colons = colons && strings.HasSuffix(r.g.name(edge[0]), ":")
+		for i, v := range edge {
+			kind := byte(natural)
+			if codes[v] < 0 {
+				kind = kinds[-1-codes[v]]
+			}
+			if i == 0 {
+				first |= kind
+			} else {
+				after |= kind
+			}
+			if i == len(edge)-1 {
+				last |= kind
+			} else {
+				before |= kind
+			}
+		}
+	}
+	const nameEdges = "remove the names, or put id above them in a header"
+	switch {
+	case colons:
+		return r.Errorf(r.firstLine(), "%.40q could be the name of an edge; %s", r.g.name(0), nameEdges)
+	case first == word && after == natural && len(r.g.Sizes) > 1 && len(words) == len(r.g.Sizes) && slices.Max(r.g.Sizes) > 2:
+		return r.Ask(r.firstLine(), fmt.Sprintf("%.40q could be the name of an edge", r.g.name(0)), nameEdges, asEdges("if it is a vertex"))
+	case first&otherNumber != 0 && first&word == 0 && after == word:
+		return r.Errorf(r.firstLine(), "each row starts with a number that is hardly a vertex; name the columns in a header, such as weight u v")
+	case r.weight != noWeight || last&word != 0 || last&^before == 0 || before == 0 || (last == natural && before != word):
+		return nil
+	}
+	choices := r.otherReadings()
+	if choices == nil {
+		choices = append(choices, asWeighted)
+	}
+	if last == natural {
+		choices = append(choices, asEdges("if it is a vertex"))
+	}
+	return r.Ask(r.firstLine(), "the last number of each row is unlike the other labels", "name the columns in a header", choices...)
+}
+
+// checkConstantColumn doubts a column that never changes, unless it is plainly
+// a vertex that lies in every edge.
+func (r *edgeList) checkConstantColumn() error {
+	column, doubtful := r.g.constantColumn()
+	if column < 0 || r.NamesVertices() {
+		return nil
+	}
+	label := r.g.name(r.g.Members[column])
+	if !doubtful {
+		if column > 0 {
+			r.Notef("every row has %.40q in one place, and it was read as a vertex; if it is a weight or a tag, remove it", label)
+		}
+		return nil
+	}
+	var choices []source.Choice
+	if _, isNumber := plainInteger([]byte(label)); isNumber && column > 1 && column == int(r.g.Sizes[0])-1 && r.g.Weights == nil {
+		choices = append(choices, asWeighted)
+	}
+	if !isTag(label) {
+		choices = append(choices, asEdges("if it is a vertex that lies in every edge"))
+	}
+	return r.Ask(r.firstLine(), fmt.Sprintf("every row has %.40q in one place, which could be a tag or a weight", label), "remove that column", choices...)
+}
+
+func isTag(label string) bool {
+	return slices.Contains([]string{"e", "edge", "hyperedge"}, strings.ToLower(label))
+}
+
+// constantColumn returns the last place at which all edges have the same vertex,
+// or -1. It is doubtful unless the edges make a star, or its label is like the others.
+func (g *Graph) constantColumn() (column int, doubtful bool) {
+	if len(g.Sizes) < 2 {
+		return -1, false
+	}
+	columns := make([]int, g.Sizes[0])
+	for i := range columns {
+		columns[i] = i
+	}
+	for _, edge := range g.edges() {
+		if columns = slices.DeleteFunc(columns, func(i int) bool { return i >= len(edge) || edge[i] != g.Members[i] }); len(columns) == 0 {
+			return -1, false
+		}
+	}
+	isStar := g.Vertices >= len(g.Members)-len(columns)*(len(g.Sizes)-1)
+	for _, i := range slices.Backward(columns) {
+		label := g.name(g.Members[i])
+		if (isTag(label) || !isStar && len(g.Sizes) > 2) && g.standsOut(i) {
+			return i, true
+		}
+	}
+	if column = columns[len(columns)-1]; column == len(columns)-1 {
+		column = 0 // a kernel that is listed first is one
+	}
+	return column, false
+}
+
+// standsOut reports whether the label in a constant column is unlike a vertex.
+func (g *Graph) standsOut(column int) bool {
+	own := g.Members[column]
+	value, isInteger := plainInteger([]byte(g.name(own)))
+	integers, nearest, least := 0, int64(math.MaxInt64), int64(math.MaxInt64)
+	for v := range int32(g.Vertices) {
+		if other, ok := plainInteger([]byte(g.name(v))); ok && v != own {
+			integers, nearest, least = integers+1, min(nearest, max(other-value, value-other)), min(least, other)
+		}
+	}
+	switch {
+	case !isInteger:
+		return integers == g.Vertices-1 || len(g.name(own)) > 1 && (column > 0 || isTag(g.name(own)))
+	case column == 0:
+		return false
+	}
+	return value <= 1 && column == int(g.Sizes[0])-1 || nearest > 1 && value > least+int64(2*g.Vertices)
+}

@@ -1,0 +1,124 @@
+package poly
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/wtensor/wtensor/internal/formats/source"
+	"github.com/wtensor/wtensor/internal/lazy"
+)
+
+// parameters are the names that --set gives a value. Among the numbers of
+// variables, parameter i has -1-i.
+type parameters struct {
+	given         []source.Parameter
+	parameterKeys []string
+	used          []bool
+}
+
+func newParameters(given []source.Parameter) parameters {
+	p := parameters{given: given, used: make([]bool, len(given))}
+	for _, g := range given {
+		p.parameterKeys = append(p.parameterKeys, key(strings.TrimSpace(string(fromLaTeX([]byte(g.Name))))))
+	}
+	return p
+}
+
+func (p *parameters) parameter(spelling string) (n int32, ok bool) {
+	if p.given == nil {
+		return 0, false
+	}
+	i := slices.Index(p.parameterKeys, key(spelling))
+	if i >= 0 {
+		p.used[i] = true
+	}
+	return int32(-1 - i), i >= 0
+}
+
+func (p *parameters) valueOf(n int32) *polynomial { return single(p.given[-1-n].Value.Rat(), nil) }
+
+// checkParameters refuses a value that nothing took, since its name may be a slip.
+func (v *variables) checkParameters() error {
+	i := slices.Index(v.used, false)
+	if i < 0 {
+		return nil
+	}
+	if first := slices.Index(v.parameterKeys, v.parameterKeys[i]); first < i {
+		return fmt.Errorf("--set gives both %s and %s, which are one name; keep one", v.given[first].Name, v.given[i].Name)
+	}
+	return fmt.Errorf("--set gives %s, but the form has no such name; those without a value are %.200s", v.given[i].Name, strings.Join(v.labels, ", "))
+}
+
+var (
+	stemOf = lazy.Regexp(`^\pL*`)
+	// Physicists give these letters to couplings, and others, such as phi, to fields.
+	coupling   = lazy.Regexp(`^(?i:lam|lambda|lamda|mu|kappa|alpha|beta|gamma|delta|eps|epsilon|[λμκαβγδε])$`)
+	coordinate = lazy.Regexp(`^(?i:[u-z]|phi|psi|chi|[φϕψχ])$`)
+)
+
+// likelyParameters lists the names that look like parameters, or returns "".
+// They do if the rest make a form on their own, and if they are no arguments of
+// the left side, are named like couplings, or are never raised to a power.
+func (r *reading) likelyParameters(parts ...*part) string {
+	if len(r.labels) > fewNames {
+		return ""
+	}
+	stems, raised := make([]string, len(r.labels)), map[string]bool{}
+	for v, label := range r.labels {
+		stems[v] = stemOf().FindString(label)
+	}
+	for _, p := range parts {
+		for k := range p.Values {
+			for i, v := range p.Term(k)[:p.degree] {
+				if slices.Contains(p.Term(k)[:i], v) && !raised[stems[v]] {
+					raised[stems[v]] = true
+				}
+			}
+		}
+	}
+	arguments := strings.FieldsFunc(r.arguments, func(c rune) bool { return !unicode.IsLetter(c) })
+	for _, looksSo := range []func(stem string) bool{
+		func(stem string) bool { return arguments != nil && !slices.Contains(arguments, stem) },
+		coupling().MatchString,
+		func(stem string) bool {
+			return coupling().MatchString(stem) || !raised[stem] && !coordinate().MatchString(stem)
+		},
+	} {
+		var names []string
+		chosen := make([]bool, len(stems))
+		for v, stem := range stems {
+			if chosen[v] = looksSo(stem); chosen[v] {
+				names = append(names, r.labels[v])
+			}
+		}
+		if names != nil && leavesAForm(parts, chosen) {
+			return strings.Join(names, ", ")
+		}
+	}
+	return ""
+}
+
+// leavesAForm reports whether all terms have one degree, of 2 or more, without the chosen names.
+func leavesAForm(parts []*part, chosen []bool) bool {
+	common := 0
+	for _, p := range parts {
+		for k, value := range p.Values {
+			degree := p.degree
+			for _, v := range p.Term(k)[:p.degree] {
+				if chosen[v] {
+					degree--
+				}
+			}
+			if value.Float == 0 {
+				continue
+			}
+			if common = cmp.Or(common, degree); degree != common || degree < 2 {
+				return false
+			}
+		}
+	}
+	return common != 0
+}

@@ -1,0 +1,116 @@
+package formats
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/wtensor/wtensor/internal/formats/decimal"
+	"github.com/wtensor/wtensor/internal/formats/hyper"
+	"github.com/wtensor/wtensor/internal/formats/source"
+	"github.com/wtensor/wtensor/internal/formats/table"
+)
+
+// firstRows returns a table of f that only has its sample. Notes and errors are for its reader to give.
+func firstRows(f *source.File) *table.Table { return table.New(new(*f)) }
+
+// byRows tells a matrix, a tensor's entries, incidences and an edge list apart.
+// An edge list is what remains, and its reader asks where the rows could mean
+// something else.
+func byRows(f *source.File, use Use) error {
+	t := firstRows(f)
+	if hyper.HasIncidenceHeader(t) {
+		f.Format = source.Incidences
+		return nil
+	}
+	square, oblong := new(*t).Grid(true), new(*t).Grid(false)
+	belowSize := square.Sized && len(t.Sample[0].Cells) == 1 && f.Header == "" && f.Order == 0
+	_ = t.SkipHeader(true)
+	if m := symmetricTable(square); m != nil {
+		if err := m.choose(f, use); err != nil || f.Format != "" {
+			return err
+		}
+	} else if f.Operator == "" && namesRowsAndColumnsAlike(square) {
+		f.Format = source.Matrix // its reader shows where it is not symmetric
+		return nil
+	}
+	isEntries := looksLikeEntries(t)
+	switch {
+	case isIncidenceMatrix(oblong) && (!isEntries || !f.Reads(source.Options{Format: source.FROSTT})):
+		return f.Ask(oblong.Sample[0].Line, "a table of zeros and ones is no edge list", "list each edge's vertices on a line",
+			append([]source.Choice{asIncidenceMatrix}, source.AsMatrix()...)...)
+	case isTriangle(t) && f.Order == 0:
+		return f.Errorf(t.Sample[0].Line, "the rows make a triangle, as half of a matrix does; write out all of it, or if they are edges keep one size with --order")
+	case belowSize && !isEntries:
+		return f.Ask(0, "the first line could give the size of a matrix, but the rows make no symmetric one", "correct them",
+			append(source.AsMatrix(), source.Choice{Options: source.Options{Header: "yes"}, If: "if the rows below it are edges"})...)
+	case !isEntries:
+		f.Format = source.Edges
+	case t.Delimited():
+		f.Format = source.CSV
+	default:
+		f.Format = source.FROSTT
+	}
+	return nil
+}
+
+var asIncidenceMatrix = source.As(source.IncidenceMatrix, "if each row is a vertex and each column an edge")
+
+// isIncidenceMatrix needs a row that repeats a number, since 0 1 is also an edge.
+func isIncidenceMatrix(g table.Grid) bool {
+	return g.HasZerosAndOnes() && slices.ContainsFunc(g.Sample, func(row table.Row) bool {
+		cells := g.Numbers(row.Cells)
+		return len(cells) > 2 || len(cells) == 2 && bytes.Equal(cells[0], cells[1])
+	})
+}
+
+func isTriangle(t *table.Table) bool {
+	if len(t.Sample) < 3 {
+		return false
+	}
+	step := len(t.Sample[1].Cells) - len(t.Sample[0].Cells)
+	for i, row := range t.Sample {
+		if len(row.Cells) != len(t.Sample[0].Cells)+i*step || !table.IsNumber(row.Cells[0]) {
+			return false
+		}
+	}
+	return step == 1 && len(t.Sample[0].Cells) == 1 || step == -1 && len(t.Sample[len(t.Sample)-1].Cells) == 1
+}
+
+// namesRowsAndColumnsAlike knows a labelled matrix. Numbers do not show one,
+// since pandas numbers the rows and columns of every table.
+func namesRowsAndColumnsAlike(g table.Grid) bool {
+	return g.Labelled && len(g.Sample) > 1 && !slices.ContainsFunc(g.Sample, func(row table.Row) bool {
+		return table.IsNumber(row.Cells[0]) || !slices.Contains(g.Columns, string(row.Cells[0])) || len(row.Cells) < 2 || !table.IsNumber(row.Cells[1])
+	})
+}
+
+// looksLikeEntries needs a sign that the rows are not edges: a flag for
+// tensors, a header that names a value, or a row that repeats an index.
+func looksLikeEntries(t *table.Table) bool {
+	if t.Operator != "" {
+		return false
+	}
+	if value := slices.Index(t.Roles(), table.Value); value >= 0 {
+		return !bytes.Contains(bytes.ToLower(t.Names.Cells[value]), []byte("weight")) || t.Entries != ""
+	}
+	var fraction, repeated, diagonal bool
+	for _, row := range t.Sample {
+		last := len(row.Cells) - 1
+		if last < 2 || len(row.Cells) != len(t.Sample[0].Cells) {
+			return false
+		}
+		var indices []int64
+		for _, cell := range row.Cells[:last] {
+			index, err := decimal.Whole(cell)
+			if err != nil {
+				return false
+			}
+			indices = append(indices, index)
+		}
+		_, whole := decimal.Digits(row.Cells[last])
+		slices.Sort(indices)
+		distinct := len(slices.Compact(indices))
+		fraction, repeated, diagonal = fraction || !whole, repeated || distinct < last, diagonal || (distinct == 1 && last > 2)
+	}
+	return (fraction && repeated) || diagonal || (t.Entries != "" && len(t.Sample) > 0)
+}

@@ -1,0 +1,54 @@
+package source
+
+import "strings"
+
+// Choice is one thing that a file could be, with the flags that read it so.
+type Choice struct {
+	Options
+	// If completes the advice, as in "if the last column holds weights".
+	If string
+}
+
+// As returns the choice of a format.
+func As(format, condition string) Choice { return Choice{Options{Format: format}, condition} }
+
+// AsEntries returns the choices that read rows as a tensor's entries, the
+// plainest first.
+func AsEntries() []Choice {
+	return []Choice{
+		As(FROSTT, "if the rows are a tensor's entries"),
+		{Options{Format: FROSTT, Entries: "unique"}, "if each row is a tensor's entry and stands for its permutations"},
+	}
+}
+
+// AsMatrix is AsEntries for the rows of a matrix.
+func AsMatrix() []Choice {
+	return []Choice{
+		As(Matrix, "if the rows make a matrix"),
+		{Options{Format: Matrix, Entries: "symmetrize"}, "if the rows make a matrix whose symmetric part is meant"},
+	}
+}
+
+// Reads reports whether the file is known to read with these flags added.
+func (f *File) Reads(o Options) bool { return f.Short && f.Try != nil && f.Try(o) }
+
+// MayRead is false if the file is known not to read with these flags added.
+func (f *File) MayRead(o Options) bool { return f.Try == nil || f.Try(o) }
+
+// Ask returns the error for a file that could mean several things. Each choice
+// is tried, and only those that read it are named: the first for each format or
+// array. The remedy needs no flag.
+func (f *File) Ask(line int, cause, remedy string, choices ...Choice) error {
+	var ways []string
+	named := map[string]bool{}
+	for _, c := range choices {
+		if reading := c.Format + c.Array; !named[reading] && f.MayRead(c.Options) {
+			named[reading] = true
+			ways = append(ways, strings.TrimSpace(c.Flags()+" "+c.If))
+		}
+	}
+	if ways == nil {
+		return f.Errorf(line, "%s; %s", cause, remedy)
+	}
+	return f.Errorf(line, "%s; pass %s, or %s", cause, strings.Join(ways, ", or "), remedy)
+}

@@ -1,0 +1,40 @@
+package source
+
+import (
+	"bytes"
+	"io"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+)
+
+// Text returns a line as UTF-8. With no --encoding, one that is not is taken to
+// be in the code page that Windows uses in the West. A line that does not fit
+// that either stays as it is, for the reader to refuse.
+func (f *File) Text(line []byte) []byte {
+	if f.Encoding != "" || utf8.Valid(line) {
+		return line
+	}
+	text, _ := charmap.Windows1252.NewDecoder().Bytes(line) // it marks a bad byte, and never fails
+	if bytes.ContainsRune(text, utf8.RuneError) {
+		return line
+	}
+	if !f.notedCodePage {
+		f.notedCodePage = true
+		f.Notef("the text is not UTF-8, and was read in the code page windows-1252; if labels look wrong, name the right one with --encoding")
+	}
+	return text
+}
+
+// ReadText returns the rest of the content, each line as Text does.
+func (f *File) ReadText() ([]byte, error) {
+	raw, err := io.ReadAll(f.Content)
+	if err != nil || utf8.Valid(raw) {
+		return raw, err
+	}
+	text := make([]byte, 0, len(raw))
+	for line := range bytes.Lines(raw) {
+		text = append(text, f.Text(line)...)
+	}
+	return text, nil
+}

@@ -4,10 +4,14 @@ package batch_test
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/wtensor/wtensor/internal/testenv"
 )
 
 // timed runs a batch into a new folder. The memory is that of its largest process.
@@ -44,4 +48,13 @@ func BenchmarkTwoCores(b *testing.B) {
 	}
 	slices.Sort(ratios)
 	b.ReportMetric(ratios[len(ratios)/2], "times-one-core")
+}
+
+func BenchmarkCouplings(b *testing.B) {
+	jobs := strings.Replace(example(b, "couplings.toml"), `"couplings.poly"`, toml(filepath.Join(testenv.Root(b), "examples", "couplings.poly")), 1)
+	for b.Loop() {
+		seconds, solving, _ := timed(b, jobs, "--threads", "1")
+		b.ReportMetric(1000*seconds/10_000, "ms/point")
+		b.ReportMetric(seconds/solving, "times-solving")
+	}
 }

@@ -1,6 +1,8 @@
 package plan
 
 import (
+	"cmp"
+	"iter"
 	"reflect"
 	"slices"
 	"strings"
@@ -15,6 +17,23 @@ var keys = sync.OnceValue(func() []string {
 	all := keysOf(reflect.TypeFor[Order](), "")
 	return append(slices.DeleteFunc(all, func(key string) bool { return key == "seed" }), "seed")
 })
+
+// setPrefix starts the key of a form's parameter.
+const setPrefix = "set."
+
+// inOrder returns the given keys in the order of keys, with parameters by name.
+func inOrder(given iter.Seq[string]) []string {
+	place := func(key string) int { return slices.Index(keys(), tableOrKey(key)) }
+	return slices.SortedFunc(given, func(a, b string) int { return cmp.Or(place(a)-place(b), strings.Compare(a, b)) })
+}
+
+// tableOrKey returns "set" for the key of any parameter.
+func tableOrKey(key string) string {
+	if strings.HasPrefix(key, setPrefix) {
+		return "set"
+	}
+	return key
+}
 
 func keysOf(t reflect.Type, prefix string) (found []string) {
 	for _, field := range reflect.VisibleFields(t) {
@@ -51,8 +70,8 @@ var (
 		"output":      {task.Solve},
 	}
 
-	keysOfTensors = []string{"format", "operator", "order", "entries", "index-base", "repeats", "header", "decimal", "method", "reduce"}
-	keysOfFiles   = []string{"format", "entries", "index-base", "repeats", "encoding", "header", "decimal"}
+	keysOfTensors = []string{"format", "operator", "order", "entries", "index-base", "repeats", "header", "decimal", "array", "set", "method", "reduce"}
+	keysOfFiles   = []string{"format", "entries", "index-base", "repeats", "encoding", "header", "decimal", "array", "set"}
 
 	// familiesOf has "" for a file.
 	familiesOf = map[string][]string{
@@ -68,6 +87,7 @@ var (
 // obstacle names what keeps a key from applying, given the value of one of the
 // deciding keys, or returns "".
 func obstacle(key, deciding, value string) string {
+	key = tableOrKey(key)
 	excludes := func(allowed []string) bool { return allowed != nil && !slices.Contains(allowed, value) }
 	switch {
 	case deciding == "task" && (excludes(tasksOf[key]) || value == task.Solve && slices.Contains(keysOfTensors, key)):

@@ -101,10 +101,9 @@ func (l loader) addTable(number int, job table, defaults settings) error {
 	obstacles, used := map[string]string{}, map[string]bool{}
 	for _, variant := range all.variants(decidingKeys, obstacles) {
 		sweep, size := Sweep{Table: number, Name: name}, 1.0
-		for _, key := range keys() {
-			if s, found := variant[key]; found {
-				sweep.Settings, size, used[key] = append(sweep.Settings, s), size*float64(s.size()), true
-			}
+		for _, key := range inOrder(maps.Keys(variant)) {
+			s := variant[key]
+			sweep.Settings, size, used[key] = append(sweep.Settings, s), size*float64(s.size()), true
 		}
 		if l.Sweeps != nil {
 			size += float64(l.Len())
@@ -115,8 +114,8 @@ func (l loader) addTable(number int, job table, defaults settings) error {
 		sweep.End = int(size)
 		l.Sweeps = append(l.Sweeps, sweep)
 	}
-	for _, key := range keys() {
-		if s, found := own[key]; found && !used[key] && !s.only("false") {
+	for _, key := range inOrder(maps.Keys(own)) {
+		if s := own[key]; !used[key] && !s.only("false") {
 			return l.errorf(s.line, "%s has no part in a job with %s; drop it", key, obstacles[key])
 		}
 	}

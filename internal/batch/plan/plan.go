@@ -8,12 +8,15 @@ import (
 	"encoding/json"
 	"fmt"
 	"iter"
+	"maps"
 	"path/filepath"
 	"slices"
 	"sort"
 	"strconv"
 	"strings"
 
+	"github.com/wtensor/wtensor/internal/formats/decimal"
+	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/solvers"
 	"github.com/wtensor/wtensor/internal/task"
 )
@@ -84,12 +87,34 @@ type Parameter struct {
 	Swept, Inherited bool
 }
 
+// Number returns the name and the value of one that is a form's parameter.
+func (p Parameter) Number() (name string, value float64, ok bool) {
+	name, ok = strings.CutPrefix(p.Key, setPrefix)
+	if !ok {
+		return "", 0, false
+	}
+	number, _ := decimal.Parse([]byte(p.Text)) // Load has tried it
+	return name, number.Float, true
+}
+
 // Parameter returns the job's value for a key, or the zero value if it has none.
 func (j *Job) Parameter(key string) Parameter {
 	if i := slices.IndexFunc(j.Parameters, func(p Parameter) bool { return p.Key == key }); i >= 0 {
 		return j.Parameters[i]
 	}
 	return Parameter{}
+}
+
+// Inherits reports whether the job has a key, or for "set" any parameters, and only from the defaults.
+func (j *Job) Inherits(key string) (inherits bool) {
+	for _, p := range j.Parameters {
+		if tableOrKey(p.Key) == key {
+			if inherits = p.Inherited; !inherits {
+				break
+			}
+		}
+	}
+	return inherits
 }
 
 // Len returns the number of jobs.
@@ -117,10 +142,12 @@ func (p *Plan) SweptKeys() []string {
 	swept := map[string]bool{}
 	for _, sweep := range p.Sweeps {
 		for _, s := range sweep.Settings {
-			swept[s.Key] = swept[s.Key] || s.Swept
+			if s.Swept {
+				swept[s.Key] = true
+			}
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(keys()), func(key string) bool { return !swept[key] })
+	return inOrder(maps.Keys(swept))
 }
 
 // MostThreads returns the largest number of threads that a job asks for, or 0.
@@ -153,6 +180,10 @@ func (p *Plan) Job(i int) *Job {
 }
 
 func (o *Order) set(key string, value json.RawMessage) error {
+	if name, isParameter := strings.CutPrefix(key, setPrefix); isParameter {
+		o.Set = source.JoinSets(name+"="+plainText(value), o.Set) // Job goes through the keys backward
+		return nil
+	}
 	if table, inner, nested := strings.Cut(key, "."); nested {
 		key, value = table, fmt.Appendf(nil, `{"%s":%s}`, inner, value)
 	}

@@ -32,6 +32,10 @@ func (l loader) readWithin(into settings, t table, prefix string, path []string)
 		switch isSolver := slices.Contains(solverTables, key); {
 		case isSolver && isTable:
 			err = l.readWithin(into, inner, key+".", pathOf(word))
+		case key == "set" && isTable:
+			err = l.readParameters(into, inner, pathOf(word))
+		case key == "set":
+			err = l.errorf(line, "set is a table of parameters; write set.a = 1.5, or a list to sweep over")
 		case isSolver:
 			err = l.errorf(line, "%s is a table of that solver's settings; write %[1]s.tolerance = 1e-8, or solver = %[1]q", key)
 		case !slices.Contains(keys(), key):

@@ -15,7 +15,8 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-// figure keeps the user's text out of the SVG, where the template could not escape it.
+// figure keeps the user's text out of the SVG, where the template could not escape
+// it. The names of parameters are the exception, and can hold no markup.
 type figure struct {
 	SVG     template.HTML
 	Legend  []legendEntry
@@ -82,7 +83,7 @@ func (c *chart) draw(y axis) (figure, error) {
 		if p.Add(dots); !c.scatter {
 			p.Add(line)
 		}
-		f.Legend = append(f.Legend, legendEntry{fmt.Sprintf("#%02x%02x%02x", colour.R, colour.G, colour.B), mark.text, label})
+		f.Legend = append(f.Legend, legendEntry{hex(colour), mark.text, label})
 	}
 	if averaged {
 		f.Caption += y.ifAveraged
@@ -102,15 +103,22 @@ func (c *chart) draw(y axis) (figure, error) {
 	}
 	arrange(&p.X, c.xLabel)
 	arrange(&p.Y, y.label)
-	canvas := vgsvg.New(408, 230)
+	var err error
+	f.SVG, err = render(p, y.label+" against "+c.xLabel, 230)
+	return f, err
+}
+
+func hex(c color.RGBA) string { return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B) }
+
+func render(p *plot.Plot, description string, height vg.Length) (template.HTML, error) {
+	canvas := vgsvg.New(408, height)
 	p.Draw(draw.Crop(draw.New(canvas), 2, -8, 2, -6))
 	var svg strings.Builder
 	if _, err := canvas.WriteTo(&svg); err != nil {
-		return f, err
+		return "", err
 	}
 	_, element, _ := strings.Cut(svg.String(), "<svg")
-	f.SVG = template.HTML(`<svg role="img" aria-label="` + y.label + " against " + c.xLabel + `"` + element)
-	return f, nil
+	return template.HTML(`<svg role="img" aria-label="` + template.HTMLEscapeString(description) + `"` + element), nil
 }
 
 func addMarks(p *plot.Plot, marks plotter.XYLabels) error {
@@ -126,14 +134,21 @@ func addMarks(p *plot.Plot, marks plotter.XYLabels) error {
 	return nil
 }
 
-// arrange makes an axis logarithmic if it spans decades, and wide enough that
-// a solver's last digits do not look like a trend.
-func arrange(a *plot.Axis, label string) {
-	a.Label.Text = label
+func label(a *plot.Axis, text string) {
+	a.Label.Text = text
 	a.Label.TextStyle.Font.Variant, a.Tick.Label.Font.Variant = "Sans", "Sans"
 	a.Label.TextStyle.Font.Size, a.Tick.Label.Font.Size = vg.Points(10), vg.Points(9)
 	a.Tick.Marker = plainTicks{plot.DefaultTicks{}}
-	const wideRatio, narrowest = 30, 1e-4
+}
+
+// wideRatio is the least span of a logarithmic axis.
+const wideRatio = 30
+
+// arrange makes an axis logarithmic if it spans decades, and wide enough that
+// a solver's last digits do not look like a trend.
+func arrange(a *plot.Axis, text string) {
+	label(a, text)
+	const narrowest = 1e-4
 	if size := max(math.Abs(a.Min), math.Abs(a.Max), 1e-200); a.Max-a.Min < narrowest*size {
 		a.Min, a.Max = a.Min-narrowest*size, a.Max+narrowest*size
 	} else if a.Min > 1e-200 && a.Max > wideRatio*a.Min {

@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -19,7 +20,10 @@ import (
 var sizeKeys = []string{"edges", "blocks", "block-size", "order"}
 
 // sweep collects the points of one [[job]] table.
-type sweep struct{ value, seconds, share chart }
+type sweep struct {
+	value, seconds, share chart
+	verdicts              verdictMaps
+}
 
 // chart holds a number for each seed, at each x of each series.
 type chart struct {
@@ -51,6 +55,10 @@ type draws map[int64]float64
 
 // add takes every job, also one with no result, to know which seeds are missing.
 func (s *sweep) add(job *plan.Job, result *store.Result, row Row) {
+	if swept := sweptParameters(job); len(swept) >= 2 && job.Task == task.Copositive {
+		s.verdicts.add(job, swept[0], swept[1], row)
+		return
+	}
 	if job.Parameter("diagonal").Swept && job.Task == task.Copositive {
 		at, percent := place{x: job.Diagonal}, 0.0
 		if row.Verdict == string(wtensor.IsCopositive) {
@@ -87,6 +95,10 @@ func (s *sweep) add(job *plan.Job, result *store.Result, row Row) {
 }
 
 func sizeOf(job *plan.Job, row Row) (key string, at place) {
+	if swept := sweptParameters(job); len(swept) > 0 {
+		_, x, _ := swept[0].Number()
+		return swept[0].Key, place{x: x}
+	}
 	if job.Parameter("input").Swept {
 		if row.Dimension > 0 {
 			key = "dimension"
@@ -106,7 +118,7 @@ func sizeOf(job *plan.Job, row Row) (key string, at place) {
 func otherValues(job *plan.Job, along, apart string) string {
 	var words []string
 	for _, p := range job.Parameters {
-		if p.Swept && !slices.Contains([]string{along, apart, "seed", "input"}, p.Key) {
+		if p.Swept && !slices.Contains([]string{along, apart, "seed"}, p.Key) && (p.Key != "input" || along != "dimension" && along != "diagonal") {
 			words = append(words, p.Key+"="+p.Text)
 		}
 	}
@@ -170,10 +182,20 @@ func (c *chart) places(label string) []place {
 }
 
 func (s *sweep) isEmpty() bool {
-	return s.value.labels == nil && s.seconds.labels == nil && s.share.labels == nil
+	return s.value.labels == nil && s.seconds.labels == nil && s.share.labels == nil && s.verdicts.maps == nil
 }
 
 func (s *sweep) figures() (figures []figure, err error) {
+	for _, m := range s.verdicts.maps {
+		drawn, err := m.draw()
+		if err != nil {
+			return nil, err
+		}
+		if s.verdicts.crowded {
+			drawn.Caption += fmt.Sprintf(" Only the first %d maps are drawn.", maxMaps)
+		}
+		figures = append(figures, drawn)
+	}
 	for _, f := range []struct {
 		*chart
 		axis axis

@@ -42,7 +42,7 @@ func perform(ctx context.Context, r Request, solvers []sdp.Solver) Reply {
 		result.Status, result.Exit, result.Error = store.Failed, task.ExitCode(err), err.Error()
 	default:
 		result.Status, result.Exit, result.Report = statusOf(outcome), outcome.Exit, outcome.Report
-		if result.Files, err = writeFiles(outcome, spec, r.Files); err != nil {
+		if result.Files, err = writeFiles(outcome, r.Files); err != nil {
 			reply.Unwritten = err.Error()
 		}
 	}
@@ -78,6 +78,8 @@ const oddOrder = "only even orders have an SDP"
 var misfits = []misfit{
 	{"operator", "--operator is for hypergraphs", func(s *task.Spec) { s.Operator = "" }},
 	{"entries", "--entries is for tensors", func(s *task.Spec) { s.Entries = "" }},
+	{"set", "--set is for forms", func(s *task.Spec) { s.Set = "" }},
+	{"array", "--array is for", func(s *task.Spec) { s.Array = "" }},
 	{"order", "but --order is", func(s *task.Spec) { s.Order = 0 }},
 	{"solver", oddOrder, func(s *task.Spec) { s.Solver = "" }},
 	{"method", oddOrder, func(s *task.Spec) { s.Method = "" }},
@@ -89,7 +91,7 @@ func runSuited(ctx context.Context, job *plan.Job, spec *task.Spec, env task.Env
 	drop := func(refusal string) (dropped bool) {
 		for _, m := range misfits {
 			before := *spec
-			if job.Parameter(m.key).Inherited && strings.Contains(refusal, m.refusal) {
+			if job.Inherits(m.key) && strings.Contains(refusal, m.refusal) {
 				m.drop(spec)
 			}
 			if *spec != before {
@@ -124,17 +126,13 @@ func isBareTensor(s task.Spec) bool {
 }
 
 // writeFiles returns the paths that it wrote, and "" where there is nothing to write.
-func writeFiles(o *task.Outcome, s task.Spec, paths map[string]string) (written map[string]string, err error) {
+func writeFiles(o *task.Outcome, paths map[string]string) (written map[string]string, err error) {
 	writers := map[string]func(io.Writer) error{}
 	if o.Solution != nil {
 		writers[store.Output] = func(w io.Writer) error { return sdp.WriteSolution(w, o.Problem, o.Solution) }
 	}
 	if o.Result != nil {
-		writers[store.Certificate] = func(w io.Writer) error {
-			certificate := o.Result.Certificate()
-			certificate.Reading = s.ReadOptions
-			return certificate.Write(w)
-		}
+		writers[store.Certificate] = o.WriteCertificate
 	}
 	if o.Result != nil && o.Result.Vector != nil {
 		writers[store.Vector] = func(w io.Writer) error { return formats.WriteVector(w, o.Tensor.Label, o.Result.Vector) }

@@ -1,10 +1,13 @@
 package formats
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"maps"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,6 +19,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/wtensor/wtensor/internal/families"
+	"github.com/wtensor/wtensor/internal/formats/hyper"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -191,5 +195,27 @@ func TestVectorLabelsStayText(t *testing.T) {
 	}
 	if !slices.EqualFunc(rows, want, slices.Equal) {
 		t.Errorf("got %q, want %q", rows, want)
+	}
+}
+
+// Small edge lists are the ones that happen to look like something else.
+func TestSmallEdgeListsReadBack(t *testing.T) {
+	random := rand.New(rand.NewPCG(13, 2))
+	for range 3000 {
+		size, vertices := 2+random.IntN(3), 5+random.IntN(3)
+		var edges []string
+		for range 1 + random.IntN(5) {
+			edges = append(edges, strings.Trim(fmt.Sprint(random.Perm(vertices)[:size]), "[]"))
+		}
+		stated, err := loadFrom(strings.NewReader(strings.Join(edges, "\n")), "a.txt", Options{Format: "edges", Header: "no"}, ForTensor)
+		must(t, err)
+		var text strings.Builder
+		w := bufio.NewWriter(&text)
+		_, err = hyper.WriteEdges(w, stated.graph)
+		must(t, errors.Join(err, w.Flush()))
+		want, err := stated.input()
+		must(t, err)
+		in, err := readText("a.txt", text.String(), Options{})
+		sample{text: text.String(), want: monomialsOf(want.Tensor)}.check(t, in, err)
 	}
 }

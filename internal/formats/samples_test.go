@@ -181,6 +181,7 @@ var hypergraphSamples = []sample{
 	{name: "a.txt", text: "1 2 3 4\n2 3 4 5\n3 4 5 1\n", want: laplacian("1,2,3,4", "2,3,4,5", "3,4,5,1")},
 	{name: "a.txt", text: "0 1\n1 2\n2 0\n", want: laplacian("0,1", "1,2", "2,0")},
 	{name: "a.txt", text: "2 3 1\n4 5 1\n6 7 1\n", want: laplacian("2,3,1", "4,5,1", "6,7,1"), note: "every row has"},
+	{name: "a.txt", text: "v1 v2 v0\nv2 v3 v0\nv3 v1 v0\n", want: laplacian("v1,v2,v0", "v2,v3,v0", "v3,v1,v0"), note: "every row has"},
 	{name: "a.csv", text: "u,v,weight\n1,2,3\n2,4,5\n3,5,6\n", want: laplacian("1,2=3", "2,4=5", "3,5=6")},
 	{name: "a.csv", text: "author,coauthor,weight\nAnn,Bob,2\nBob,Cy,1\n", want: laplacian("Ann,Bob=2", "Bob,Cy")},
 	{name: "a.csv", text: "Zo\xeb;Ann Lee;Bob\nBob;Cy;Zo\xeb\n", want: people, note: "windows-1252"},

@@ -125,7 +125,11 @@ func (g *Graph) standsOut(column int) bool {
 	own := g.Members[column]
 	value, isInteger := plainInteger([]byte(g.name(own)))
 	integers, nearest, least := 0, int64(math.MaxInt64), int64(math.MaxInt64)
+	stem := func(v int32) string { return strings.TrimRight(g.name(v), "0123456789") }
 	for v := range int32(g.Vertices) {
+		if !isInteger && v != own && stem(v) == stem(own) && stem(own) != g.name(own) {
+			return false // as v0 among v1, v2 and v3
+		}
 		if other, ok := plainInteger([]byte(g.name(v))); ok && v != own {
 			integers, nearest, least = integers+1, min(nearest, max(other-value, value-other)), min(least, other)
 		}

@@ -22,6 +22,8 @@ const (
 	checkpointSpacing = 4
 	// standbyPerIndex is ample time to check the evidence that takes no search.
 	standbyPerIndex = 300 * time.Nanosecond
+	// classGrace is how long checked bounds wait for the class, once time has run out.
+	classGrace = 250 * time.Millisecond
 )
 
 // prover answers one question, and keeps the last Result that was checked.
@@ -59,20 +61,39 @@ func answer(ctx context.Context, t *model.Tensor, question proof.Question, c *ro
 	if c.Progress != nil || ctx.Done() != nil {
 		p.config.Checkpoint = p.checkpoint
 	}
-	p.class = sync.OnceValue(func() model.Class { return model.AnalyzeContext(ctx, t).Class })
+	p.class = sync.OnceValue(func() model.Class { return classOf(ctx, t) })
 	p.standby = sync.OnceValues(func() (*Result, error) {
 		go p.class()
 		return p.check(route.Immediate(p.target))
 	})
-	// On a large tensor the fallback takes too long to begin only when it is due.
+	// On a large tensor a check takes too long to begin only when it is due. So
+	// the fallback starts early, and the route ends early.
+	routing := ctx
 	if lead := time.Duration(len(p.target.Indices)) * standbyPerIndex; lead > stop.Grace {
 		prepare := func() { _, _ = p.standby() } // it keeps what it returns
 		defer context.AfterFunc(ctx, prepare)()
 		if deadline, ok := ctx.Deadline(); ok {
 			defer time.AfterFunc(time.Until(deadline)-lead, prepare).Stop()
+			var release context.CancelFunc
+			routing, release = context.WithDeadline(ctx, deadline.Add(-min(lead, time.Until(deadline)/4)))
+			defer release()
 		}
 	}
-	return stop.Await(ctx, stop.Grace, func() (*Result, error) { return p.prove(ctx) }, p.fallBack)
+	return stop.Await(ctx, stop.Grace, func() (*Result, error) {
+		r, err := p.prove(routing)
+		if routing.Err() != nil {
+			<-ctx.Done() // by which the caller knows that time ran out
+		}
+		return r, err
+	}, func() (*Result, error) { return p.fallBack(ctx) })
+}
+
+// classOf spares a tensor with no negative term the search for its pieces.
+func classOf(ctx context.Context, t *model.Tensor) model.Class {
+	if !slices.ContainsFunc(t.Coefficients, func(c float64) bool { return c < 0 }) {
+		return model.EssentiallyNonnegative
+	}
+	return model.AnalyzeContext(ctx, t).Class
 }
 
 func (p *prover) prove(ctx context.Context) (*Result, error) {
@@ -90,7 +111,7 @@ func (p *prover) prove(ctx context.Context) (*Result, error) {
 }
 
 // fallBack returns the last Result that was checked, or one that takes no search.
-func (p *prover) fallBack() (r *Result, err error) {
+func (p *prover) fallBack(ctx context.Context) (r *Result, err error) {
 	p.mutex.Lock()
 	r = p.last
 	p.mutex.Unlock()
@@ -100,8 +121,10 @@ func (p *prover) fallBack() (r *Result, err error) {
 		}
 	}
 	r = new(*r)
-	r.Class = p.class()
-	return r, nil
+	// Every tensor is General, and a narrower class is not worth the bounds.
+	r.Class, err = stop.Await(ctx, classGrace,
+		func() (model.Class, error) { return p.class(), nil }, func() (model.Class, error) { return model.General, nil })
+	return r, err
 }
 
 func (p *prover) checkpoint(soFar func() *route.Outcome) {

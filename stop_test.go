@@ -97,3 +97,22 @@ func TestStoppingAtAnyStepGivesTrueBounds(t *testing.T) {
 		}
 	}
 }
+
+// The check of a large tensor's evidence must fit within the limit too.
+func TestTheSearchOnALargeTensorEndsBeforeTheLimit(t *testing.T) {
+	const edges, limit = 700_000, time.Minute
+	tensor := must(wtensor.Family{Name: "hyperstar", Order: 4, Edges: edges}.Tensor(model.Adjacency))
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithTimeout(t.Context(), limit)
+		defer cancel()
+		r := must(wtensor.Eigenvalue(ctx, tensor, wtensor.Options{Progress: func(step string) {
+			if strings.Contains(step, "Perron") {
+				time.Sleep(limit - 100*time.Millisecond)
+			}
+		}}))
+		holds(t, r, math.Pow(edges, 0.25), 0)
+		if r.Status != wtensor.Bounded || ctx.Err() == nil {
+			t.Errorf("the status is %s, and the context says %v", r.Status, ctx.Err())
+		}
+	})
+}

@@ -151,6 +151,9 @@ func (n *newtonIteration) factor(shift, unit float64) bool {
 		return n.offsets[node+1] - n.offsets[node]
 	})
 	for i, load := range n.loads {
+		if i%1024 == 0 && n.stopped() {
+			return false
+		}
 		n.leaks[i] = max((shift-(n.diagonal[i]+load))/unit, epsilon/4)
 		n.graph.Leak(i, n.leaks[i])
 		for j := n.offsets[i]; j < n.offsets[i+1]; j++ {

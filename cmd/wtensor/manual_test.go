@@ -41,8 +41,8 @@ func TestTheManualsCommandsRun(t *testing.T) {
 		}
 		for _, match := range shownCommand.FindAllStringSubmatch(page, -1) {
 			line := match[1]
-			// Tests submit only to a cluster of their own, and the batch tests run the paper.
-			if strings.Contains(line, "--slurm") || strings.Contains(line, "paper.toml") {
+			// Tests submit only to a cluster of their own, and the batch tests run the long examples.
+			if strings.Contains(line, "--slurm") || strings.Contains(line, "paper.toml") || strings.Contains(line, "couplings.toml") {
 				line = strings.Replace(line, "batch ", "batch --dry-run ", 1)
 			}
 			command := exec.Command("sh", "-c", "wtensor "+line)

@@ -2,6 +2,7 @@ package formats
 
 import (
 	"bytes"
+	"math"
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/formats/decimal"
@@ -24,13 +25,14 @@ func byRows(f *source.File, use Use) error {
 	}
 	square, oblong := new(*t).Grid(true), new(*t).Grid(false)
 	belowSize := square.Sized && len(t.Sample[0].Cells) == 1 && f.Header == "" && f.Order == 0
+	cornered := namesRowsUnderACorner(t.Sample)
 	_ = t.SkipHeader(true)
 	if m := symmetricTable(square); m != nil {
 		if err := m.choose(f, use); err != nil || f.Format != "" {
 			return err
 		}
-	} else if f.Operator == "" && namesRowsAndColumnsAlike(square) {
-		f.Format = source.Matrix // its reader shows where it is not symmetric
+	} else if f.Operator == "" && (cornered || namesRowsAndColumnsAlike(square) || isSquareOfMeasurements(square)) {
+		f.Format = source.Matrix // its reader shows what is wrong with it
 		return nil
 	}
 	isEntries := looksLikeEntries(t)
@@ -78,10 +80,57 @@ func isTriangle(t *table.Table) bool {
 
 // namesRowsAndColumnsAlike knows a labelled matrix. Numbers do not show one,
 // since pandas numbers the rows and columns of every table.
-func namesRowsAndColumnsAlike(g table.Grid) bool {
-	return g.Labelled && len(g.Sample) > 1 && !slices.ContainsFunc(g.Sample, func(row table.Row) bool {
-		return table.IsNumber(row.Cells[0]) || !slices.Contains(g.Columns, string(row.Cells[0])) || len(row.Cells) < 2 || !table.IsNumber(row.Cells[1])
-	})
+func namesRowsAndColumnsAlike(g table.Grid) bool { return g.Labelled && namesRows(g.Columns, g.Sample) }
+
+// namesRowsUnderACorner knows one whose rows and header differ in length.
+func namesRowsUnderACorner(rows []table.Row) bool {
+	if len(rows) == 0 || len(rows[0].Cells[0]) > 0 {
+		return false
+	}
+	var names []string
+	for _, cell := range rows[0].Cells[1:] {
+		names = append(names, string(cell))
+	}
+	return namesRows(names, rows[1:])
+}
+
+// namesRows reports whether each row has one of the names, and then mostly numbers.
+func namesRows(names []string, rows []table.Row) bool {
+	for _, row := range rows {
+		if table.IsNumber(row.Cells[0]) || !slices.Contains(names, string(row.Cells[0])) {
+			return false
+		}
+	}
+	return len(rows) > 1 && areMostlyNumbers(rows)
+}
+
+// areMostlyNumbers leaves out the first column, which may hold names.
+func areMostlyNumbers(rows []table.Row) bool {
+	lead := 0
+	for _, row := range rows {
+		for _, cell := range row.Cells[1:] {
+			if lead--; table.IsNumber(cell) {
+				lead += 2
+			}
+		}
+	}
+	return lead > 0
+}
+
+// isSquareOfMeasurements knows a table that is about square, and has a fraction
+// where neither an edge nor an entry has its weight or value.
+func isSquareOfMeasurements(g table.Grid) bool {
+	if roles := g.Roles(); slices.Contains(roles, table.Value) || slices.Contains(roles[min(1, len(roles)):], table.Extra) || hyper.IsKONECT(g.Head()) {
+		return false // the header explains the fractions
+	}
+	return slices.ContainsFunc(g.Sample, func(row table.Row) bool {
+		size := len(g.Numbers(row.Cells))
+		return len(row.Cells) > 2 && len(g.Sample) <= size+1 && (!g.Short || len(g.Sample) >= size-1) &&
+			slices.ContainsFunc(row.Cells[1:len(row.Cells)-1], func(cell []byte) bool {
+				value, err := g.Value(row.Line, cell)
+				return err == nil && value.Float != math.Trunc(value.Float)
+			})
+	}) && areMostlyNumbers(g.Sample)
 }
 
 // looksLikeEntries needs a sign that the rows are not edges: a flag for

@@ -197,6 +197,7 @@ var hypergraphSamples = []sample{
 	{name: "a.txt", text: "% bip unweighted\n% 6 5 2\n1 1\n2 1\n3 1\n3 2\n4 2\n5 2\n", want: path, note: "first column as vertices"},
 	{name: "a.csv", text: "node,edge\n1,1\n2,1\n3,1\n3,2\n4,2\n5,2\n", want: path},
 	{name: "a.csv", text: ",edges,nodes,weight,misc_properties\n0,a,1,1,{}\n1,a,2,1,{}\n2,a,3,1,{}\n3,b,3,1,{}\n4,b,4,1,{}\n5,b,5,1,{}\n", want: path, note: "weights of incidences"},
+	{name: "a.txt", text: "% sym weighted\n1 2 0.5 100\n2 3 1.5 101\n3 4 1 102\n", want: laplacian("1,2=0.5", "2,3=1.5", "3,4"), note: "KONECT"},
 	{name: "a.txt", text: "% sym positive\n1 2 3 1700000000\n2 3 1 1700000001\n", want: laplacian("1,2=3", "2,3"), note: "KONECT"},
 	{name: "a.txt", text: "1 0\n1 0\n1 1\n0 1\n0 1\n", options: Options{Format: "incidence-matrix"}, want: path},
 	{name: "a.csv", text: ",e,f\nZoë,1,1\nAnn Lee,1,0\nBob,1,1\nCy,0,1\n", options: Options{Format: "incidence-matrix"}, want: people},

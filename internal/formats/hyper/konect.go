@@ -9,6 +9,9 @@ import (
 
 var konectStart = lazy.Regexp(`^\s*"?% ?(bip|a?sym)(?:[ \t,;]*\n|[ \t,;]+(?:unweighted|positive|dynamic|(?:multi)?(?:posweighted|weighted|signed))\b)`)
 
+// IsKONECT reports whether a text starts as KONECT's files do.
+func IsKONECT(head []byte) bool { return konectKind(head) != "" }
+
 // IsBipartite reports whether a text starts as KONECT's lists of incidences do.
 func IsBipartite(head []byte) bool { return konectKind(head) == "bip" }
 

@@ -79,7 +79,7 @@ var archiveSamples = []sample{
 	{name: "a.mat", text: matFile(matMatrix), want: matrix},
 	{name: "a.mat", text: matFile(matCompressed(matOnes), matCompressed(matMatrix)), options: Options{Array: "A"}, want: matrix},
 	{name: "a.mat", text: matFile(matArray("T", matDouble, []int32{2, 2, 2}, []int16{2, -1, -1, 0, -1, 0, 0, 0})), want: monomials{"1 1 1": 2, "1 1 2": -3}},
-	{name: "a.mat", text: matFile(matArray("S", matSparse, []int32{3, 3}, []int32{0, 1, 0, 1}, []int32{0, 2, 4, 4}, []float64{2, -1.5, -1.5, 3})), want: matrix.with("3 3", 0)},
+	{name: "a.mat", text: matFile(matArray("S", matSparse, []int32{3, 3}, []int32{0, 1, 0, 1}, []int32{0, 2, 4, 4}, []float64{2, -1.5, -1.5, 3})), want: matrix.withZero("3 3")},
 	{name: "a.mat", text: matFile(matArray("L", matUint8|matLogical, []int32{2, 2}, []byte{1, 1, 1, 1})), want: ones},
 	// Octave writes a sparse logical array so.
 	{name: "a.mat", text: matFile(matArray("L", matUint8|matLogical, []int32{2, 2}, []int32{0, 1, 0, 1}, []int32{0, 2, 4}, []float64{1, 1, 1, 1})), want: ones},

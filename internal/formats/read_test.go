@@ -40,9 +40,9 @@ func laplacian(edges ...string) monomials {
 	return form
 }
 
-func (m monomials) with(key string, value float64) monomials {
+func (m monomials) withZero(key string) monomials {
 	more := maps.Clone(m)
-	more[key] = value
+	more[key] = 0
 	return more
 }
 

@@ -35,7 +35,7 @@ var (
 
 // IsLiteral reports whether a text starts as a literal does.
 func IsLiteral(head []byte) bool {
-	if bytes.IndexAny(head, "[({") < 0 {
+	if !bytes.ContainsAny(head, "[({") {
 		return false
 	}
 	body, _ := cutLiteral(head)

@@ -37,11 +37,11 @@ func newInvocation(c *cli.Context, options []option) (*invocation, error) {
 			return nil, err
 		}
 		for _, name := range slices.Sorted(maps.Keys(in.Parameters)) {
-			set, err := task.Assignment(config, name, in.Parameters[name], "set", name)
+			value, err := task.ParameterText(config, name, in.Parameters[name], "set", name)
 			if err != nil {
 				return nil, err
 			}
-			in.Set = source.JoinSets(in.Set, set)
+			in.Set = source.JoinSets(in.Set, name+"="+value)
 		}
 	}
 	for _, o := range options {

@@ -51,9 +51,8 @@ func detect(f *source.File, use Use) error {
 		f.Format = source.Dense // its reader tells dense from sparse
 	case entries.MarketBanner().Match(head):
 		f.Format = source.MatrixMarket
-	case entries.IsLiteral(head) && (!entries.LiteralHasNames(head) || byName != source.Poly && !poly.Resembles(head)):
-		f.Format = source.Matrix
-	case octaveMatrix().Match(head):
+	case entries.IsLiteral(head) && (!entries.LiteralHasNames(head) || byName != source.Poly && !poly.Resembles(head)),
+		octaveMatrix().Match(head):
 		f.Format = source.Matrix
 	case jsonStart().Match(head) && byName != source.Poly:
 		f.Format = source.HIF // its reader tells HIF from XGI

@@ -106,15 +106,15 @@ func namesRows(names []string, rows []table.Row) bool {
 
 // areMostlyNumbers leaves out the first column, which may hold names.
 func areMostlyNumbers(rows []table.Row) bool {
-	lead := 0
+	var numbers, cells int
 	for _, row := range rows {
 		for _, cell := range row.Cells[1:] {
-			if lead--; table.IsNumber(cell) {
-				lead += 2
+			if cells++; table.IsNumber(cell) {
+				numbers++
 			}
 		}
 	}
-	return lead > 0
+	return 2*numbers > cells
 }
 
 // isSquareOfMeasurements knows a table that is about square, and has a fraction

@@ -100,8 +100,8 @@ func KeyOf(err error) []string {
 	return nil
 }
 
-// Assignment returns NAME=VALUE for the value of a parameter at a path in a TOML file.
-func Assignment(file *textio.TOML, name string, value any, path ...string) (string, error) {
+// ParameterText returns the value of a parameter at a path in a TOML file, with all its digits.
+func ParameterText(file *textio.TOML, name string, value any, path ...string) (string, error) {
 	text, isPlain := file.Digits(value, path...)
 	parameters, err := source.Parameters(name + "=" + text)
 	if !isPlain || err == nil && len(parameters) != 1 {
@@ -110,7 +110,7 @@ func Assignment(file *textio.TOML, name string, value any, path ...string) (stri
 	if err != nil {
 		return "", fault.At(file.Name, file.Line(path...), "%w", err)
 	}
-	return name + "=" + text, nil
+	return text, nil
 }
 
 // Library returns the options as the library takes them.

@@ -6,7 +6,6 @@ import (
 	"math/big"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/wtensor/wtensor/internal/formats/decimal"
 	"github.com/wtensor/wtensor/internal/task"
@@ -26,11 +25,11 @@ func (l loader) readParameters(into settings, t table, path []string) error {
 		case []any:
 			texts = make([]string, len(value))
 			for i := 0; i < len(value) && err == nil; i++ {
-				texts[i], err = l.number(name, value[i], append(path, strconv.Itoa(i)))
+				texts[i], err = task.ParameterText(l.toml, name, value[i], append(path, strconv.Itoa(i))...)
 			}
 		default:
 			texts, s.Swept = make([]string, 1), false
-			texts[0], err = l.number(name, value, path)
+			texts[0], err = task.ParameterText(l.toml, name, value, path...)
 		}
 		if err != nil {
 			return err
@@ -47,11 +46,6 @@ func (l loader) readParameters(into settings, t table, path []string) error {
 	return nil
 }
 
-func (l loader) number(name string, value any, path []string) (string, error) {
-	assignment, err := task.Assignment(l.toml, name, value, path...)
-	return strings.TrimPrefix(assignment, name+"="), err
-}
-
 // steps returns the values of {from = 0, to = 1, step = 0.1}, in exact arithmetic.
 func (l loader) steps(name string, t table, path []string) (texts []string, err error) {
 	var ends [3]*big.Rat
@@ -60,11 +54,11 @@ func (l loader) steps(name string, t table, path []string) (texts []string, err 
 		if len(t) != len(ends) || t[key] == nil {
 			return nil, l.errorf(line, "set.%s is not a range; write it as {from = 0, to = 1, step = 0.1}", name)
 		}
-		text, err := l.number(name, t[key], append(path, key))
+		text, err := task.ParameterText(l.toml, name, t[key], append(path, key)...)
 		if err != nil {
 			return nil, err
 		}
-		value, _ := decimal.Parse([]byte(text)) // number has tried it
+		value, _ := decimal.Parse([]byte(text)) // ParameterText has tried it
 		ends[i] = value.Rat()
 	}
 	x, step := ends[0], ends[2]

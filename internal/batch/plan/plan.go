@@ -106,15 +106,11 @@ func (j *Job) Parameter(key string) Parameter {
 }
 
 // Inherits reports whether the job has a key, or for "set" any parameters, and only from the defaults.
-func (j *Job) Inherits(key string) (inherits bool) {
-	for _, p := range j.Parameters {
-		if tableOrKey(p.Key) == key {
-			if inherits = p.Inherited; !inherits {
-				break
-			}
-		}
+func (j *Job) Inherits(key string) bool {
+	has := func(inherited bool) bool {
+		return slices.ContainsFunc(j.Parameters, func(p Parameter) bool { return tableOrKey(p.Key) == key && p.Inherited == inherited })
 	}
-	return inherits
+	return has(true) && !has(false)
 }
 
 // Len returns the number of jobs.

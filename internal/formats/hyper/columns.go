@@ -123,20 +123,25 @@ func (g *Graph) constantColumn() (column int, doubtful bool) {
 // standsOut reports whether the label in a constant column is unlike a vertex.
 func (g *Graph) standsOut(column int) bool {
 	own := g.Members[column]
-	value, isInteger := plainInteger([]byte(g.name(own)))
+	label := g.name(own)
+	value, isInteger := plainInteger([]byte(label))
+	stem := table.Stem([]byte(label))
 	integers, nearest, least := 0, int64(math.MaxInt64), int64(math.MaxInt64)
-	stem := func(v int32) string { return strings.TrimRight(g.name(v), "0123456789") }
 	for v := range int32(g.Vertices) {
-		if !isInteger && v != own && stem(v) == stem(own) && stem(own) != g.name(own) {
+		if v == own {
+			continue
+		}
+		name := []byte(g.name(v))
+		if !isInteger && stem != label && table.Stem(name) == stem {
 			return false // as v0 among v1, v2 and v3
 		}
-		if other, ok := plainInteger([]byte(g.name(v))); ok && v != own {
+		if other, ok := plainInteger(name); ok {
 			integers, nearest, least = integers+1, min(nearest, max(other-value, value-other)), min(least, other)
 		}
 	}
 	switch {
 	case !isInteger:
-		return integers == g.Vertices-1 || len(g.name(own)) > 1 && (column > 0 || isTag(g.name(own)))
+		return integers == g.Vertices-1 || len(label) > 1 && (column > 0 || isTag(label))
 	case column == 0:
 		return false
 	}

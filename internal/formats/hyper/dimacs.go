@@ -5,9 +5,7 @@ import (
 	"slices"
 	"unicode"
 
-	"github.com/wtensor/wtensor/internal/formats/form"
 	"github.com/wtensor/wtensor/internal/formats/source"
-	"github.com/wtensor/wtensor/internal/formats/table"
 	"github.com/wtensor/wtensor/internal/lazy"
 )
 
@@ -20,16 +18,13 @@ func IsDIMACS(head []byte) bool { return bytes.IndexByte(head, 'p') >= 0 && dima
 
 // dimacs is a file that is being read: "p edge N M", and then "e u v" for each edge.
 type dimacs struct {
-	*table.Table
 	numbered
-	headerLine    int
-	edges         int64
 	vertexWeights bool
 }
 
 // ReadDIMACS reads a graph as the clique and colouring challenges publish them.
 func ReadDIMACS(f *source.File) (*Graph, error) {
-	r := &dimacs{Table: table.Plain(f), numbered: newNumbered(f)}
+	r := &dimacs{numbered: newNumbered(f)}
 	for number, line := range f.Lines() {
 		cells := bytes.FieldsFunc(line, func(c rune) bool { return unicode.IsSpace(c) || c == ',' || c == ';' || c == '"' })
 		var err error
@@ -54,7 +49,7 @@ func ReadDIMACS(f *source.File) (*Graph, error) {
 	if r.headerLine == 0 {
 		return nil, f.Errorf(0, "the file has no line such as p edge 5 7, with the numbers of vertices and edges; add it")
 	}
-	g, err := r.graph(f, r.headerLine)
+	g, err := r.graph()
 	if err != nil {
 		return nil, err
 	}
@@ -76,21 +71,18 @@ func (r *dimacs) readHeader(line int, cells [][]byte) error {
 	if err != nil {
 		return err
 	}
-	r.headerLine, r.vertices, r.edges = line, counts[0], counts[1]
-	return r.CheckDimension(line, r.vertices, source.MaxIndices)
+	return r.declare(line, counts[0], counts[1])
 }
 
 func (r *dimacs) readEdge(line int, cells [][]byte) error {
 	if weighted := len(cells) == 3; len(r.g.Sizes) > 0 && weighted != (r.g.Weights != nil) {
 		return r.Errorf(line, "some edges have a weight and some have none; give each one, or none")
 	} else if weighted {
-		weight, err := r.Value(line, cells[2])
-		if err != nil {
+		if err := r.addWeight(line, cells[2]); err != nil {
 			return err
 		}
-		r.g.Weights = append(form.Grow(r.g.Weights, 1), weight)
 	}
-	return r.addMembers(r.Table, line, cells[:2])
+	return r.addMembers(line, cells[:2])
 }
 
 // checkCount allows for the files that list, or count, each edge in both directions.
@@ -108,7 +100,7 @@ func (r *dimacs) checkCount() error {
 	case 2 * listed:
 		r.Notef("the header declares twice the %d edges that are listed, as some files do; check that this one is whole", listed)
 	default:
-		return r.Errorf(r.headerLine, "the header declares %d edges, but the file has %d; if it is cut short, copy it again", r.edges, listed)
+		return r.wrongCount()
 	}
 	return nil
 }

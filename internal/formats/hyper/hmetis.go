@@ -8,7 +8,6 @@ import (
 	"strconv"
 
 	"github.com/wtensor/wtensor/internal/formats/decimal"
-	"github.com/wtensor/wtensor/internal/formats/form"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/table"
 )
@@ -16,17 +15,14 @@ import (
 // hMETIS is a file that is being read: a header "edges vertices [format]", a
 // line for each edge, and perhaps a line for each vertex with its weight.
 type hMETIS struct {
-	*table.Table
 	numbered
-	headerLine                 int
-	edges                      int64
 	edgeWeights, vertexWeights bool
 	weighed                    int64 // vertices whose weight has been read
 }
 
 // ReadHMETIS reads an .hgr file. Its edge weights count, its vertex weights do not.
 func ReadHMETIS(f *source.File) (*Graph, error) {
-	r := &hMETIS{Table: table.Plain(f), numbered: newNumbered(f)}
+	r := &hMETIS{numbered: newNumbered(f)}
 	for line, cells := range r.Rows() {
 		var err error
 		switch {
@@ -48,13 +44,13 @@ func ReadHMETIS(f *source.File) (*Graph, error) {
 	}
 	switch {
 	case int64(len(r.g.Sizes)) < r.edges:
-		return nil, r.Errorf(r.headerLine, "the header declares %d edges, but the file has %d; if it is cut short, copy it again", r.edges, len(r.g.Sizes))
+		return nil, r.wrongCount()
 	case r.vertexWeights && r.weighed < r.vertices:
 		return nil, r.Errorf(r.headerLine, "the header declares %d vertex weights, but the file has %d; if it is cut short, copy it again", r.vertices, r.weighed)
 	case r.vertexWeights:
 		r.Notef("left out the vertex weights")
 	}
-	return r.graph(f, r.headerLine)
+	return r.graph()
 }
 
 func (r *hMETIS) readHeader(line int, cells [][]byte) error {
@@ -68,9 +64,8 @@ func (r *hMETIS) readHeader(line int, cells [][]byte) error {
 	if len(header) != 3 || !slices.Contains([]int64{0, 1, 10, 11}, header[2]) {
 		return r.Errorf(line, "an hMETIS header gives the edges, the vertices and perhaps the format 1, 10 or 11; correct it, or check --format")
 	}
-	r.headerLine, r.edges, r.vertices = line, header[0], header[1]
 	r.edgeWeights, r.vertexWeights = header[2]%10 == 1, header[2] >= 10
-	return r.CheckDimension(line, r.vertices, source.MaxIndices)
+	return r.declare(line, header[1], header[0])
 }
 
 func (r *hMETIS) readEdge(line int, cells [][]byte) error {
@@ -78,13 +73,12 @@ func (r *hMETIS) readEdge(line int, cells [][]byte) error {
 		if len(cells) < 2 {
 			return r.Errorf(line, "the row needs a weight and then vertices; complete it")
 		}
-		weight, err := r.Value(line, cells[0])
-		if err != nil {
+		if err := r.addWeight(line, cells[0]); err != nil {
 			return err
 		}
-		r.g.Weights, cells = append(form.Grow(r.g.Weights, 1), weight), cells[1:]
+		cells = cells[1:]
 	}
-	return r.addMembers(r.Table, line, cells)
+	return r.addMembers(line, cells)
 }
 
 // WriteHMETIS writes an .hgr file, and returns notes on what it cannot hold.

@@ -8,31 +8,47 @@ import (
 	"github.com/wtensor/wtensor/internal/formats/table"
 )
 
-// numbered collects the edges of a file whose header declares the number of vertices.
+// numbered reads a file whose header declares the numbers of vertices and edges.
 type numbered struct {
-	g              Graph
-	vertices, base int64
-	members        []int64
+	*table.Table
+	g                     Graph
+	headerLine            int
+	vertices, edges, base int64
+	members               []int64
 }
 
 func newNumbered(f *source.File) numbered {
+	n := numbered{Table: table.Plain(f), base: 1}
 	if f.IndexBase == "0" {
-		return numbered{g: Graph{Label: strconv.Itoa}}
+		n.base, n.g.Label = 0, strconv.Itoa
 	}
-	return numbered{base: 1}
+	return n
 }
 
-func (n *numbered) addMembers(t *table.Table, line int, cells [][]byte) (err error) {
-	if n.members, err = t.Wholes(n.members[:0], line, cells); err != nil {
+func (n *numbered) declare(line int, vertices, edges int64) error {
+	n.headerLine, n.vertices, n.edges = line, vertices, edges
+	return n.CheckDimension(line, vertices, source.MaxIndices)
+}
+
+func (n *numbered) addWeight(line int, cell []byte) error {
+	weight, err := n.Value(line, cell)
+	if err == nil {
+		n.g.Weights = append(form.Grow(n.g.Weights, 1), weight)
+	}
+	return err
+}
+
+func (n *numbered) addMembers(line int, cells [][]byte) (err error) {
+	if n.members, err = n.Wholes(n.members[:0], line, cells); err != nil {
 		return err
 	}
 	if len(n.g.Members)+len(cells) > source.MaxIndices {
-		return tooManyMembers(t.File, line)
+		return tooManyMembers(n.File, line)
 	}
 	n.g.Members = form.Grow(n.g.Members, len(cells))
 	for _, v := range n.members {
 		if v < n.base || v >= n.base+n.vertices {
-			return t.Errorf(line, "the vertex %d is not among the header's %d, counted from %d; correct it, or check --index-base", v, n.vertices, n.base)
+			return n.Errorf(line, "the vertex %d is not among the header's %d, counted from %d; correct it, or check --index-base", v, n.vertices, n.base)
 		}
 		n.g.Members = append(n.g.Members, int32(v-n.base))
 	}
@@ -40,11 +56,15 @@ func (n *numbered) addMembers(t *table.Table, line int, cells [][]byte) (err err
 	return nil
 }
 
-func (n *numbered) graph(f *source.File, headerLine int) (*Graph, error) {
-	if err := f.CheckDimension(headerLine, n.vertices, len(n.g.Members)); err != nil {
+func (n *numbered) wrongCount() error {
+	return n.Errorf(n.headerLine, "the header declares %d edges, but the file has %d; if it is cut short, copy it again", n.edges, len(n.g.Sizes))
+}
+
+func (n *numbered) graph() (*Graph, error) {
+	if err := n.CheckDimension(n.headerLine, n.vertices, len(n.g.Members)); err != nil {
 		return nil, err
 	}
 	n.g.Vertices = int(n.vertices)
-	n.g.mergeDoubled(f)
+	n.g.mergeDoubled(n.File)
 	return &n.g, nil
 }

@@ -25,6 +25,8 @@ var (
 	atom          = lazy.Regexp(`[\d.]+[eE][-+]?\d+|(\\[a-zA-Z]+|\pL)(\d+|\[[\d, ]+\]|\(\d+\)|` + subscript + `)?|\\[{}]`)
 	fullStop      = lazy.Regexp(`[.,](\s*)\z`)
 
+	indexMarkup = strings.NewReplacer(`\`, "", "{", "", "}", "", " ", "", "\t", "")
+
 	relations = map[string]string{
 		"ge": ">=", "geq": ">=", "geqslant": ">=", "gt": ">", "le": "<=", "leq": "<=", "leqslant": "<=", "lt": "<", "coloneqq": "=", "equiv": "=",
 	}
@@ -63,7 +65,7 @@ func bracedFraction(text []byte) []byte {
 func plainAtom(text []byte) []byte {
 	found := atom().FindSubmatch(text)
 	word, isCommand := strings.CutPrefix(string(found[1]), `\`)
-	index := strings.NewReplacer(`\`, "", "{", "", "}", "", " ", "", "\t", "").Replace(string(found[2]))
+	index := indexMarkup.Replace(string(found[2]))
 	switch {
 	case word == "":
 		return bytes.TrimPrefix(text, []byte{'\\'})

@@ -73,7 +73,7 @@ func (r *reading) likelyParameters(parts ...*part) string {
 	for _, p := range parts {
 		for k := range p.Values {
 			for i, v := range p.Term(k)[:p.degree] {
-				if slices.Contains(p.Term(k)[:i], v) && !raised[stems[v]] {
+				if slices.Contains(p.Term(k)[:i], v) {
 					raised[stems[v]] = true
 				}
 			}

@@ -108,11 +108,14 @@ func (t *Table) startsWithNames(width int) bool {
 
 func rises(cells [][]byte) bool {
 	before := int64(-1)
-	return !slices.ContainsFunc(cells, func(cell []byte) bool {
+	for _, cell := range cells {
 		n, ok := decimal.Digits(cell)
-		ok, before = ok && n > before, n
-		return !ok
-	})
+		if !ok || n <= before {
+			return false
+		}
+		before = n
+	}
+	return true
 }
 
 // startsSymmetric compares the text of three pairs of cells, after skipping some columns.

@@ -223,17 +223,18 @@ func headerWords(row Row) (count int) {
 	return count
 }
 
-func stem(cell []byte) string { return string(bytes.TrimRight(cell, "0123456789")) }
+// Stem returns a cell without the digits at its end.
+func Stem(cell []byte) string { return string(bytes.TrimRight(cell, "0123456789")) }
 
 // sharesStem reports whether a later row has a cell like one of the given row,
 // as node7 is like node1.
 func (t *Table) sharesStem(index int) bool {
 	stems := map[string]bool{}
 	for _, cell := range t.Sample[index].Cells {
-		stems[stem(cell)] = len(cell) > 0
+		stems[Stem(cell)] = len(cell) > 0
 	}
 	return slices.ContainsFunc(t.Sample[index+1:], func(row Row) bool {
-		return slices.ContainsFunc(row.Cells, func(cell []byte) bool { return stems[stem(cell)] })
+		return slices.ContainsFunc(row.Cells, func(cell []byte) bool { return stems[Stem(cell)] })
 	})
 }
 
@@ -245,7 +246,7 @@ func (t *Table) FirstRowIsOdd() bool {
 	}
 	longest := func(row Row) (size int) {
 		for _, cell := range row.Cells {
-			size = max(size, len([]rune(stem(cell))))
+			size = max(size, len([]rune(Stem(cell))))
 		}
 		return size
 	}

@@ -125,16 +125,30 @@ func signedByMoments(ctx context.Context, t *model.Tensor, magnitudes, terms []f
 	return withFlips(wide.FromFloats(magnitudes), flip).Floats()
 }
 
-// lift renumbers a Part from the component to the whole tensor.
-func (comp *component) lift(part proof.Part) proof.Part {
-	part.Terms, part.Variables = subtensor.Lookup(comp.Terms, part.Terms), subtensor.Lookup(comp.Variables, part.Variables)
-	part.Squares = slices.Clone(part.Squares)
-	for s, squares := range part.Squares {
-		basis := make([][]int32, len(squares.Basis))
-		for j, u := range squares.Basis {
-			basis[j] = subtensor.Lookup(comp.Variables, u)
+// lift renumbers a Part from a subtensor to the tensor that it was cut from.
+func lift(sub subtensor.Subtensor, part proof.Part) proof.Part {
+	liftBasis := func(basis [][]int32) [][]int32 {
+		lifted := make([][]int32, len(basis))
+		for j, u := range basis {
+			lifted[j] = subtensor.Lookup(sub.Variables, u)
 		}
-		part.Squares[s].Basis = basis
+		return lifted
+	}
+	if part.Terms == nil && part.NeedsFactor() {
+		part.Terms = append([]int32{}, sub.Terms...)
+	} else {
+		part.Terms = subtensor.Lookup(sub.Terms, part.Terms)
+	}
+	part.Variables, part.Squares = subtensor.Lookup(sub.Variables, part.Variables), slices.Clone(part.Squares)
+	for s, squares := range part.Squares {
+		part.Squares[s].Basis = liftBasis(squares.Basis)
+	}
+	if part.Gram != nil {
+		gram := proof.Gram{Step: part.Gram.Step, Entries: part.Gram.Entries}
+		for _, basis := range part.Gram.Bases {
+			gram.Bases = append(gram.Bases, liftBasis(basis))
+		}
+		part.Gram = &gram
 	}
 	return part
 }

@@ -195,7 +195,10 @@ func (g *generalRoute) assemble() *Outcome {
 			upper.W.Set(int(v), comp.weights.Mantissa[i], comp.weights.Exponent[i])
 		}
 		for _, part := range comp.parts {
-			upper.Parts = append(upper.Parts, comp.lift(part))
+			if comp.Tensor != g.tensor {
+				part = lift(comp.Subtensor, part)
+			}
+			upper.Parts = append(upper.Parts, part)
 		}
 		if comp.summary == nil {
 			summary.Bound = max(summary.Bound, comp.upper)

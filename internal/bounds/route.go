@@ -80,6 +80,11 @@ type Summary struct {
 // Largest takes the route that suits t. For odd order, Method must be Auto or Perron.
 func Largest(ctx context.Context, t *model.Tensor, c *Config) (outcome *Outcome, err error) {
 	structure := sync.OnceValue(func() *model.Structure { return model.AnalyzeContext(ctx, t) })
+	if t.Order == 2 && c.Method == Auto {
+		if outcome, err = c.matrix(ctx, t, structure); outcome != nil || err != nil {
+			return outcome, err
+		}
+	}
 	// Perron iteration needs no structure, so a second core can find that meanwhile.
 	var iterated *perron.Result
 	if t.Order%2 == 1 || c.skipsSDP(t) {

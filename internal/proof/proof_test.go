@@ -131,7 +131,7 @@ func TestCutOffAndNewerFilesAreRefused(t *testing.T) {
 			t.Fatalf("the first %d bytes pass", length)
 		}
 	}
-	newer := strings.Replace(string(text), `"version":1`, `"version":4`, 1)
+	newer := strings.Replace(string(text), `"version":1`, `"version":5`, 1)
 	if _, err := proof.Read(strings.NewReader(newer)); !errors.Is(err, fault.ErrInput) {
 		t.Errorf("a newer version gives %v", err)
 	}

@@ -7,7 +7,7 @@ import (
 )
 
 // latestVersion is the newest version of the certificate's file.
-const latestVersion = sdpVersion
+const latestVersion = 4
 
 // StoredEvidence lists the keys under which a certificate holds each kind of
 // Evidence. A new kind gets a key, a case in each function below, and a version.
@@ -32,6 +32,9 @@ func store(evidence []Evidence) (s StoredEvidence, version int) {
 			s.Weights, s.Parts = e.W, e.Parts
 			if slices.ContainsFunc(e.Parts, func(p Part) bool { return len(p.Scales) > 0 }) {
 				version = max(version, 2)
+			}
+			if slices.ContainsFunc(e.Parts, Part.NeedsFactor) {
+				version = max(version, 4)
 			}
 		}
 	}

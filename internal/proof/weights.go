@@ -34,6 +34,9 @@ func (e Weights) bounds(ctx context.Context, target *model.Tensor) (lower, upper
 	if slices.Min(w.Mantissa) <= 0 {
 		return 0, 0, errors.New("a weight is not positive")
 	}
+	if slices.ContainsFunc(e.Parts, func(p Part) bool { return p.Level != 0 }) {
+		return 0, 0, errors.New("a level proves nothing about an H-eigenvalue")
+	}
 	t, err := Comparison(ctx, target, e.Parts)
 	if err != nil {
 		return 0, 0, err

@@ -1,0 +1,92 @@
+package proof
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+
+	"github.com/wtensor/wtensor/internal/algebra/dense"
+	"github.com/wtensor/wtensor/internal/machine"
+	"github.com/wtensor/wtensor/internal/proof/ball"
+	"github.com/wtensor/wtensor/internal/proof/definite"
+)
+
+// Gram shows that a polynomial is a sum of squares, as the sum of z'Gz over
+// some positive definite matrices G, with z the monomials of each one's basis.
+//
+// Entry (u, v) of a matrix belongs to the monomial u v. Go through the upper
+// triangles row by row. The first entry of each monomial is not stored: it is
+// whatever makes that monomial's coefficient right. So the identity holds by
+// construction, and only the definiteness is left to check.
+type Gram struct {
+	Bases [][][]int32 `json:"bases"`
+	// Entries holds the other entries in multiples of Step, as by binary.AppendVarint.
+	Step    float64 `json:"step"`
+	Entries []byte  `json:"entries"`
+}
+
+// bytesPerGramEntry is about what the check takes, with the index of monomials.
+const bytesPerGramEntry = 80
+
+func (g *Gram) isDefinite(rest *polynomial, engine *dense.Engine, room float64) (bool, error) {
+	matrices, err := g.complete(rest, engine)
+	for _, matrix := range matrices {
+		if ok, err := matrix.Prove(engine, room, false); !ok {
+			return false, err
+		}
+	}
+	return err == nil, err
+}
+
+// complete returns the matrices, and uses up the polynomial.
+func (g *Gram) complete(rest *polynomial, engine *dense.Engine) ([]definite.Enclosure, error) {
+	size := 0.0
+	for _, basis := range g.Bases {
+		size += float64(float64(len(basis)) * float64(len(basis)+1) * bytesPerGramEntry / 2)
+	}
+	if err := machine.Fits(size); err != nil {
+		return nil, fmt.Errorf("the check of a Gram matrix %w", err)
+	}
+	type place struct {
+		entry *ball.Ball
+		times float64 // that the entry counts: twice off the diagonal
+	}
+	var matrices []definite.Enclosure
+	first, stored := make([]place, len(rest.coefficients)), g.Entries
+	for _, basis := range g.Bases {
+		upper := make([]ball.Ball, len(basis)*(len(basis)+1)/2)
+		matrices = append(matrices, definite.Enclosure{N: len(basis), Upper: upper})
+		for i, u := range basis {
+			for j, v := range basis[i:] {
+				n, here := rest.number(u, v), place{&upper[j], float64(min(j+1, 2))}
+				if n == len(first) {
+					first = append(first, place{})
+				}
+				if first[n].entry == nil {
+					first[n] = here
+					continue
+				}
+				multiple, length := binary.Varint(stored)
+				if length <= 0 {
+					return nil, errors.New("the entries of a Gram matrix are cut off or damaged")
+				}
+				here.entry.Mid, stored = float64(float64(multiple)*g.Step), stored[length:]
+				rest.coefficients[n] = rest.coefficients[n].add(exactly(float64(-here.times * here.entry.Mid)))
+			}
+			if upper = upper[len(basis)-i:]; engine.Err() != nil {
+				return nil, engine.Err()
+			}
+		}
+	}
+	for n, c := range rest.coefficients {
+		if first[n].entry == nil {
+			return nil, errors.New("a monomial has no entry in the Gram matrices")
+		}
+		c = c.mul(exactly(1 / first[n].times))
+		*first[n].entry = ball.Ball{Mid: c.lo, Rad: up(c.hi - c.lo)}
+		if c.isZero() {
+			*first[n].entry = ball.Ball{}
+		}
+	}
+	return matrices, nil
+}

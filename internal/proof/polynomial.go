@@ -1,0 +1,39 @@
+package proof
+
+import "github.com/wtensor/wtensor/internal/algebra/monomial"
+
+// polynomial is a form. It keeps its monomials in the order they came, so that
+// sums over them round the same way in every run.
+type polynomial struct {
+	monomials    monomial.Index
+	coefficients []interval
+}
+
+// number returns the place of the monomial u v, which it adds if it is new.
+func (p *polynomial) number(u, v []int32) int {
+	n := int(p.monomials.Number(u, v))
+	if n == len(p.coefficients) {
+		p.coefficients = append(p.coefficients, interval{})
+	}
+	return n
+}
+
+// add adds c u v.
+func (p *polynomial) add(u, v []int32, c interval) {
+	n := p.number(u, v)
+	p.coefficients[n] = p.coefficients[n].add(c)
+}
+
+// timesSquaredLength returns p (sum x_i^2)^power, with the sum over the variables.
+func (p *polynomial) timesSquaredLength(variables []int32, power int) *polynomial {
+	for range power {
+		product := &polynomial{}
+		for n, c := range p.coefficients {
+			for _, i := range variables {
+				product.add(p.monomials.At(n), []int32{i, i}, c)
+			}
+		}
+		p = product
+	}
+	return p
+}

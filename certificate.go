@@ -24,7 +24,8 @@ type Certificate struct {
 
 // Proved is what a Certificate proves.
 type Proved struct {
-	// Question is "largest", "smallest" or "copositivity-margin". For an SDP it is
+	// Question is "largest" or "smallest" for an H-eigenvalue, "largest-z" or
+	// "smallest-z" for a Z-eigenvalue, or "copositivity-margin". For an SDP it is
 	// "sdp-optimum", or with infinite bounds "primal-infeasible" or "dual-infeasible".
 	Question     string
 	Lower, Upper float64

@@ -33,13 +33,13 @@ type Copositivity struct {
 
 // Copositive decides whether t is copositive (Section 5 of the paper). It is
 // exact for extended Z-tensors of any order. If ctx ends first, it returns what
-// is proved so far and no error. Options.Min has no part in it.
+// is proved so far and no error. Options.Min and Options.Kind have no part in it.
 func Copositive(ctx context.Context, t *model.Tensor, o Options) (*Copositivity, error) {
 	c, err := o.configFor(t)
 	if err != nil {
 		return nil, err
 	}
-	c.SignSuffices = true
+	c.SignSuffices, c.Norm = true, search.H
 	r, err := answer(ctx, t, proof.Margin, c)
 	if err != nil {
 		return nil, err

@@ -39,7 +39,7 @@ func CrossCheck(ctx context.Context, t *model.Tensor, solution string, o Options
 	if err != nil {
 		return nil, err
 	}
-	setup, err := stop.Abandon(ctx, "", func() (setup, error) { return setUp(ctx, target.Tensor, o.solutionFiles(solution), c) })
+	setup, err := stop.Abandon(ctx, "", func() (setup, error) { return setUp(ctx, target, o.solutionFiles(solution), c) })
 	if err != nil && !errors.Is(err, ctx.Err()) {
 		return nil, err
 	}
@@ -48,7 +48,7 @@ func CrossCheck(ctx context.Context, t *model.Tensor, solution string, o Options
 	var runs []Run
 	proved := noProof()
 	switch {
-	case err != nil && t.Order%2 == 0:
+	case err != nil && hasSDP(target):
 		for _, solver := range c.Solvers {
 			runs = append(runs, timedOut(ctx, solver.Name()))
 		}
@@ -68,7 +68,7 @@ func CrossCheck(ctx context.Context, t *model.Tensor, solution string, o Options
 		run.Objective *= -target.Sign
 		runs = append(runs, run)
 	}
-	if t.Order%2 == 1 || setup.balanced {
+	if !hasSDP(target) || setup.balanced {
 		runs = append(runs, perron)
 	}
 	return compare(runs, proved, c.Tolerance, best.Unit), nil
@@ -81,13 +81,13 @@ type setup struct {
 	balanced bool
 }
 
-func setUp(ctx context.Context, target *model.Tensor, solutions []string, c *bounds.Config) (s setup, err error) {
-	// For odd order Perron iteration is all there is, and Export refuses.
-	if target.Order%2 == 1 && solutions == nil {
+func setUp(ctx context.Context, target proof.Target, solutions []string, c *bounds.Config) (s setup, err error) {
+	// Without an SDP Perron iteration is all there is, and Export refuses.
+	if !hasSDP(target) && solutions == nil {
 		return s, nil
 	}
-	structure := model.AnalyzeContext(ctx, target)
-	s.balanced = structure.Class != model.General
+	structure := model.AnalyzeContext(ctx, target.Tensor)
+	s.balanced = isExact(target, structure)
 	if s.model, err = paperModel(target, structure, c); err == nil && solutions != nil {
 		s.given, err = readSolutions(solutions, s.model.Exported(), c.Tolerance)
 	}

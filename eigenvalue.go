@@ -24,7 +24,7 @@ const (
 // Result is an extreme eigenvalue, or a copositivity margin.
 type Result struct {
 	// Lower and Upper are proved. For odd order, one is infinite if no real
-	// eigenpair was found, and the other then bounds any that may exist.
+	// H-eigenpair was found, and the other then bounds any that may exist.
 	Lower, Upper float64
 	Status       Status
 	// Value belongs to Vector, and lies between the bounds. It is the answer
@@ -32,6 +32,7 @@ type Result struct {
 	Value float64
 	// Vector has sum |x_i|^m = 1. Residual is the largest magnitude in
 	// A x^(m-1) - Value x^[m-1], for x scaled to a largest magnitude of one.
+	// For a Z-eigenvalue, x'x = 1 and the residual is that of A x^(m-1) - Value x.
 	Vector   []float64
 	Residual float64
 	// Leading holds the Options.Top largest entries of Vector by magnitude, in that order.
@@ -59,8 +60,8 @@ type SDPSummary struct {
 	Constraints, Blocks, Iterations int
 }
 
-// Eigenvalue bounds the largest real H-eigenvalue of t, or with Options.Min the
-// smallest. If ctx ends first, it returns the bounds proved so far and no error.
+// Eigenvalue bounds the largest real eigenvalue of t of the Options.Kind, or with
+// Options.Min the smallest. If ctx ends first, it returns the bounds proved so far and no error.
 // A step that cannot be cut short may then go on reading t in the background.
 func Eigenvalue(ctx context.Context, t *model.Tensor, o Options) (*Result, error) {
 	c, err := o.configFor(t)
@@ -75,14 +76,19 @@ func Eigenvalue(ctx context.Context, t *model.Tensor, o Options) (*Result, error
 }
 
 func (o Options) question() proof.Question {
-	if o.Min {
+	switch {
+	case o.Kind == "z" && o.Min:
+		return proof.SmallestZ
+	case o.Kind == "z":
+		return proof.LargestZ
+	case o.Min:
 		return proof.Smallest
 	}
 	return proof.Largest
 }
 
 func errOddOrder(t *model.Tensor) error {
-	return fault.Inapplicable(fault.Inputf("the order is %d, and only even orders have an SDP for their eigenvalues; "+
+	return fault.Inapplicable(fault.Inputf("the order is %d, and only even orders have an SDP for their H-eigenvalues; "+
 		"%s without %v, %v and %v", t.Order, option.Either("run eig", "call Eigenvalue"), option.Method, option.Solver, option.Literal),
 		option.Solver, option.Method, option.Literal)
 }

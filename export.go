@@ -1,8 +1,10 @@
 package wtensor
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/wtensor/wtensor/internal/bounds"
 	"github.com/wtensor/wtensor/internal/bounds/sos"
@@ -16,7 +18,7 @@ import (
 // Export writes the SDP of t in SDPA's sparse format. Its optimal value is
 // minus the bound on the largest eigenvalue or, with Options.Min, the bound on
 // the smallest; a comment says which, and whether the bound is exact. Of the
-// other options it uses Method and Literal.
+// other options it uses Kind, Method and Literal.
 func Export(w io.Writer, t *model.Tensor, o Options) error {
 	o.Solver = ""
 	c, err := o.configFor(t)
@@ -28,31 +30,38 @@ func Export(w io.Writer, t *model.Tensor, o Options) error {
 		return err
 	}
 	structure := model.Analyze(target.Tensor)
-	m, err := paperModel(target.Tensor, structure, c)
+	m, err := paperModel(target, structure, c)
 	if err != nil {
 		return err
 	}
-	relation, side := "=", "-1 * optimal value"
+	extreme, side, relation := "largest", "-1 * optimal value", "<="
 	if o.Min {
-		side = "+1 * optimal value"
+		extreme, side, relation = "smallest", "+1 * optimal value", ">="
 	}
-	if structure.Class == model.General {
-		if relation = "<="; o.Min {
-			relation = ">="
-		}
+	if isExact(target, structure) {
+		relation = "="
 	}
 	return sdp.WriteProblem(w, m.Exported(),
 		fmt.Sprintf("wtensor: SOS program of a tensor of order %d and dimension %d", t.Order, t.Dimension()),
-		fmt.Sprintf("%s H-eigenvalue %s %s", o.question(), relation, side))
+		fmt.Sprintf("%s %s-eigenvalue %s %s", extreme, strings.ToUpper(cmp.Or(o.Kind, "h")), relation, side))
+}
+
+func hasSDP(target proof.Target) bool { return target.Order%2 == 0 || target.Even != nil }
+
+// isExact reports whether the SDP is known to give the eigenvalue itself.
+func isExact(target proof.Target, s *model.Structure) bool {
+	return target.Even == nil && s.Class != model.General
 }
 
 // paperModel returns the one SDP that Export, Inspect and CrossCheck speak of.
-func paperModel(target *model.Tensor, s *model.Structure, c *bounds.Config) (*sos.Model, error) {
+func paperModel(target proof.Target, s *model.Structure, c *bounds.Config) (*sos.Model, error) {
 	switch {
-	case target.Order%2 == 1:
-		return nil, errOddOrder(target)
+	case !hasSDP(target):
+		return nil, errOddOrder(target.Tensor)
 	case c.Method == bounds.Perron:
 		return nil, fault.Inputf("%s has no SDP; choose structured or full", option.Method.With(c.Method))
+	case target.Even != nil:
+		return c.ZModel(target)
 	}
-	return c.PaperModel(target, s)
+	return c.PaperModel(target.Tensor, s)
 }

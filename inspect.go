@@ -63,7 +63,7 @@ func Inspect(t *model.Tensor, o Options) (*Inspection, error) {
 	if target.Tensor != t {
 		s = model.Analyze(target.Tensor)
 	}
-	if m, err := paperModel(target.Tensor, s, c); err != nil {
+	if m, err := paperModel(target, s, c); err != nil {
 		in.NoSDP = err.Error()
 	} else {
 		p := m.Problem

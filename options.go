@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/bounds"
+	"github.com/wtensor/wtensor/internal/bounds/search"
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/machine"
@@ -26,6 +27,9 @@ const (
 type Options struct {
 	// Min asks for the smallest eigenvalue in place of the largest.
 	Min bool
+	// Kind is "h" for H-eigenvalues, the default, or "z" for Z-eigenvalues,
+	// whose extremes are those of the form on the unit sphere.
+	Kind string
 	// Method is "auto", "structured" (Algorithm 3.2), "full" (Algorithm 3.1)
 	// or "perron".
 	Method string
@@ -74,6 +78,8 @@ func (o Options) config() (*bounds.Config, error) {
 	}
 	named := o.Solver != "" && o.Solver != bounds.Auto
 	switch {
+	case o.Kind != "" && o.Kind != "h" && o.Kind != "z":
+		return nil, fault.Optionf(option.Kind, "%q is unknown; choose h or z", o.Kind)
 	case !slices.Contains([]string{bounds.Auto, bounds.Structured, bounds.Full, bounds.Perron}, c.Method):
 		return nil, fault.Optionf(option.Method, "%q is unknown; choose auto, structured, full or perron", c.Method)
 	case !(finestTolerance <= c.Tolerance && c.Tolerance < 1):
@@ -110,7 +116,9 @@ func (o Options) configFor(t *model.Tensor) (*bounds.Config, error) {
 	if err = cmp.Or(err, t.Validate()); err != nil {
 		return nil, err
 	}
-	c.UseEntriesOf(t)
+	if c.UseEntriesOf(t); o.Kind == "z" && t.Order > 2 {
+		c.Norm = search.Z
+	}
 	return c, nil
 }
 

@@ -46,12 +46,12 @@ type prover struct {
 // answer gathers evidence by the route that suits the question's target, and
 // states only what the checker makes of it.
 func answer(ctx context.Context, t *model.Tensor, question proof.Question, c *bounds.Config) (*Result, error) {
-	if t.Order%2 == 1 && question != proof.Margin && c.Method != bounds.Auto && c.Method != bounds.Perron {
-		return nil, errOddOrder(t)
-	}
 	target, err := proof.NewTarget(t, question)
 	if err != nil {
 		return nil, err
+	}
+	if !hasSDP(target) && c.Method != bounds.Auto && c.Method != bounds.Perron {
+		return nil, errOddOrder(t)
 	}
 	checking, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	p := &prover{tensor: t, target: target, question: question, config: *c, checking: checking}
@@ -69,7 +69,7 @@ func answer(ctx context.Context, t *model.Tensor, question proof.Question, c *bo
 	p.class = sync.OnceValue(func() model.Class { return classOf(ctx, t) })
 	p.trivial = sync.OnceValues(func() (*Result, error) {
 		go p.class()
-		return p.check(bounds.Trivial(p.target.Tensor))
+		return p.check(bounds.Trivial(p.target))
 	})
 	// On a large tensor a check takes longer than the grace after a deadline. So
 	// the trivial bounds are checked before the deadline, and the route stops
@@ -102,14 +102,19 @@ func classOf(ctx context.Context, t *model.Tensor) model.Class {
 	return model.AnalyzeContext(ctx, t).Class
 }
 
-func (p *prover) prove(ctx context.Context) (*Result, error) {
-	outcome, err := bounds.Largest(ctx, p.target.Tensor, &p.config)
+func (p *prover) prove(ctx context.Context) (r *Result, err error) {
+	var outcome *bounds.Outcome
+	if p.target.Even != nil {
+		outcome, err = bounds.LargestZ(ctx, p.target, &p.config)
+	} else {
+		outcome, err = bounds.Largest(ctx, p.target.Tensor, &p.config)
+	}
 	if err != nil {
 		return nil, err
 	}
 	p.config.Tell("checking the proof")
-	r, err := p.check(outcome)
-	if err == nil && p.target.Tensor != p.tensor { // the outcome has the class of the target
+	r, err = p.check(outcome)
+	if err == nil && (p.target.Tensor != p.tensor || r.Class == "") { // an outcome has the class of the target, if any
 		p.keep(new(*r))
 		r.Class = p.class()
 	}
@@ -169,12 +174,12 @@ func (p *prover) check(outcome *bounds.Outcome) (*Result, error) {
 	residual := math.NaN()
 	finishVector := sync.OnceFunc(func() {
 		if pair.Vector != nil {
-			residual = search.Residual(p.target.Tensor, pair)
-			search.Normalise(pair.Vector, p.target.Order)
+			residual = c.Norm.Residual(p.target.Tensor, pair)
+			c.Norm.Normalise(pair.Vector, p.target.Order)
 		}
 	})
 	c.InBackground(p.target.Tensor, finishVector)
-	lower, upper, err := proof.Check(p.checking, p.target.Tensor, outcome.Upper, outcome.Lower)
+	lower, upper, err := p.target.Check(p.checking, outcome.Upper, outcome.Lower)
 	if finishVector(); err != nil {
 		return nil, fmt.Errorf("the evidence did not pass the checker, so nothing is claimed: %w", err)
 	}

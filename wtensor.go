@@ -1,5 +1,5 @@
-// Package wtensor finds the extreme H-eigenvalues of symmetric tensors and
-// hypergraphs, and decides copositivity, by the structured sums-of-squares
+// Package wtensor finds the extreme H- and Z-eigenvalues of symmetric tensors
+// and hypergraphs, and decides copositivity, by the structured sums-of-squares
 // method of Chen, Chen, Li and Qi and by Perron iteration.
 //
 // A tensor comes from [ReadFile] or [Read], from a [Family], or from package

@@ -34,7 +34,7 @@ func commands() []command {
 func newApp() *cli.App {
 	app := &cli.App{
 		Name:                      "wtensor",
-		Usage:                     "proved H-eigenvalues of symmetric tensors and hypergraphs, and copositivity",
+		Usage:                     "proved H- and Z-eigenvalues of symmetric tensors and hypergraphs, and copositivity",
 		UsageText:                 "wtensor COMMAND [ARGUMENTS] [FLAGS]\nwtensor COMMAND --help",
 		Version:                   version.String(),
 		EnableBashCompletion:      true,

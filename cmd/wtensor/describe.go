@@ -23,6 +23,13 @@ var verdictMeanings = map[wtensor.Verdict]string{
 	wtensor.Undecided:     "the bounds allow either answer",
 }
 
+func eigenvalueName(smallest bool, kind string) string {
+	if smallest {
+		return "smallest " + strings.ToUpper(kind) + "-eigenvalue"
+	}
+	return "largest " + strings.ToUpper(kind) + "-eigenvalue"
+}
+
 func describeBounds(w io.Writer, b *task.Bounds, subject string) {
 	if b.Verdict != "" {
 		row(w, "verdict", "%s (%s)", b.Verdict, verdictMeanings[b.Verdict])
@@ -54,10 +61,10 @@ func headline(b *task.Bounds) (words, value string) {
 	switch {
 	case b.Status == wtensor.Optimal:
 		return "", digits.Value(float64(b.Value), lower, upper)
-	case b.Order%2 == 1 && b.Verdict == "" && !b.Value.IsFinite():
+	case b.Order%2 == 1 && b.Kind == "h" && !b.Value.IsFinite():
 		return "bounds only; no real eigenpair was found", ""
 	// An iteration that was cut short leaves a quotient, and no eigenvalue.
-	case b.Order%2 == 1 && b.Verdict == "" && float64(b.Residual) <= 1e-10*math.Abs(float64(b.Value)):
+	case b.Order%2 == 1 && b.Kind == "h" && float64(b.Residual) <= 1e-10*math.Abs(float64(b.Value)):
 		return "bounds only; the most extreme real eigenvalue found is ", fmt.Sprintf("%.10g", b.Value)
 	}
 	return "bounds only", ""

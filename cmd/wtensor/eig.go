@@ -14,8 +14,8 @@ import (
 
 func eigCommand() command {
 	return command{
-		name: task.Eig, summary: "the largest or smallest H-eigenvalue, with proved bounds", arguments: []string{"FILE"}, windsDown: true,
-		options: append([]cliOption{minOption()}, boundingOptions("eigenvector")...),
+		name: task.Eig, summary: "the largest or smallest H- or Z-eigenvalue, with proved bounds", arguments: []string{"FILE"}, windsDown: true,
+		options: append(questionOptions(), boundingOptions("eigenvector")...),
 		run:     func(in *invocation) error { return in.bound(task.Eig) },
 	}
 }
@@ -56,11 +56,9 @@ func (in *invocation) bound(name string) error {
 		in.console.note("there is no eigenvector, so " + in.Vector + " was not written")
 		in.Vector = ""
 	}
-	subject := "largest H-eigenvalue"
-	if name == task.Copositive {
-		subject = "margin"
-	} else if in.Min {
-		subject = "smallest H-eigenvalue"
+	subject := "margin"
+	if name == task.Eig {
+		subject = eigenvalueName(in.Min, outcome.Bounds.Kind)
 	}
 	return cmp.Or[error](errors.Join(
 		present(in, outcome.Bounds, func(w io.Writer, b *task.Bounds) { describeBounds(w, b, subject) }),

@@ -13,7 +13,7 @@ import (
 func inspectCommand() command {
 	return command{
 		name: "inspect", summary: "a tensor's structure, and the size of its SDP; solves nothing", arguments: []string{"FILE"},
-		options: slices.Concat([]cliOption{minOption(), solverOption()}, modelOptions(), readingOptions()),
+		options: slices.Concat(questionOptions(), []cliOption{solverOption()}, modelOptions(), readingOptions()),
 		run: func(in *invocation) error {
 			spec := in.spec("")
 			t, input, err := spec.Tensor(in.cli.Context, in.env())
@@ -60,7 +60,7 @@ func describeInspection(w io.Writer, in inspected) {
 func exportCommand() command {
 	return command{
 		name: "export", summary: "write a tensor's SDP in SDPA sparse format", arguments: []string{"FILE"},
-		options: slices.Concat([]cliOption{outputOption("write to this `FILE`, and not to standard output"), minOption()}, modelOptions(), readingOptions()),
+		options: slices.Concat([]cliOption{outputOption("write to this `FILE`, and not to standard output")}, questionOptions(), modelOptions(), readingOptions()),
 		run: func(in *invocation) error {
 			if err := in.checkOutputs(in.Output); err != nil {
 				return err

@@ -96,8 +96,11 @@ func readingOptions() []cliOption {
 	}
 }
 
-func minOption() cliOption {
-	return toggle("min", "the smallest eigenvalue", func(s *settings) *bool { return &s.Min })
+func questionOptions() []cliOption {
+	return []cliOption{
+		toggle("min", "the smallest eigenvalue", func(s *settings) *bool { return &s.Min }),
+		text("kind", "the `KIND` of eigenvalue: h (default), or z for the extreme of the form on the unit sphere", func(s *settings) *string { return &s.Kind }),
+	}
 }
 
 func modelOptions() []cliOption {

@@ -1,9 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/wtensor/wtensor"
 	"github.com/wtensor/wtensor/internal/algebra/digits"
@@ -124,7 +126,8 @@ func describeVerified(w io.Writer, v *verified) {
 		describeVerifiedSDP(w, v)
 		return
 	}
-	subject := v.Question + " H-eigenvalue"
+	extreme, kind, _ := strings.Cut(v.Question, "-")
+	subject := eigenvalueName(extreme == "smallest", cmp.Or(kind, "h"))
 	if v.Question == marginQuestion {
 		subject = "margin"
 	}

@@ -27,10 +27,12 @@ type component struct {
 	weights wide.Vector
 	summary *Summary
 	// guess is the comparison tensor's vector with the best signs known.
-	guess              []float64
-	searched, factored bool
-	largestEntry       float64
-	hierarchy          *hierarchy // nil if balanced
+	guess             []float64
+	climbed, factored bool
+	// searchedAt is the effort of the last search from many starts.
+	searchedAt   int
+	largestEntry float64
+	hierarchy    *hierarchy // nil if balanced
 }
 
 func (comp *component) isBalanced() bool { return comp.hierarchy == nil }
@@ -56,7 +58,7 @@ func (c *Config) splitGeneral(t *model.Tensor, s *model.Structure) []subtensor.S
 func (c *Config) newComponent(sub subtensor.Subtensor, s *model.Structure, result perron.Result) *component {
 	comp := &component{Subtensor: sub, upper: result.Upper, weights: result.Weights, largestEntry: largestEntry(sub.Tensor)}
 	comp.guess = withFlips(result.Vector, s.Flip).Floats()
-	comp.best = c.Measure(sub.Tensor, search.At(sub.Tensor, comp.guess))
+	comp.best = c.Measure(sub.Tensor, c.Norm.At(sub.Tensor, comp.guess))
 	if s.Class == model.General {
 		comp.hierarchy = newHierarchy(c, sub.Tensor, s, result.Weights)
 	}
@@ -78,7 +80,7 @@ func (comp *component) keep(c *Config, found search.Pair) {
 func (comp *component) search(ctx context.Context, c *Config, options search.Options) {
 	t := comp.Tensor
 	comp.keep(c, search.Maximum(ctx, t, options))
-	for round := 0; round < maxRescalings && badlyScaled(comp.largestEntry, comp.best.size) && ctx.Err() == nil; round++ {
+	for round := 0; c.Norm == search.H && round < maxRescalings && badlyScaled(comp.largestEntry, comp.best.size) && ctx.Err() == nil; round++ {
 		before := comp.best
 		s, scaled := scaling.New(t, before.Value, before.size), options
 		scaled.Guesses = nil
@@ -86,7 +88,7 @@ func (comp *component) search(ctx context.Context, c *Config, options search.Opt
 			scaled.Guesses = append(scaled.Guesses, s.Scaled(guess))
 		}
 		y := search.Maximum(ctx, s.Shifted(t), scaled).Vector
-		comp.keep(c, search.At(t, s.Unscaled(wide.FromFloats(y)).Floats()))
+		comp.keep(c, c.Norm.At(t, s.Unscaled(wide.FromFloats(y)).Floats()))
 		gain := (comp.best.Value - before.Value) / comp.best.size
 		if gain <= rounding(t.Order) {
 			return
@@ -100,7 +102,11 @@ func (comp *component) search(ctx context.Context, c *Config, options search.Opt
 // offer keeps squares that lower the upper bound. Those that the checker
 // refuses are a solver's failure, and prove nothing.
 func (comp *component) offer(ctx context.Context, c *Config, parts []proof.Part, start []float64) {
-	if result, err := c.compare(ctx, comp.Tensor, parts, start); err == nil && result.Upper < comp.upper {
+	if c.Norm == search.Z { // the one part leaves no term for weights
+		if upper, err := zBound(ctx, comp.Tensor, proof.Weights{W: comp.weights, Parts: parts}); err == nil && upper < comp.upper {
+			comp.upper, comp.parts = upper, parts
+		}
+	} else if result, err := c.compare(ctx, comp.Tensor, parts, start); err == nil && result.Upper < comp.upper {
 		comp.upper, comp.parts, comp.weights = result.Upper, parts, result.Weights
 	}
 }
@@ -144,7 +150,7 @@ func lift(sub subtensor.Subtensor, part proof.Part) proof.Part {
 		part.Squares[s].Basis = liftBasis(squares.Basis)
 	}
 	if part.Gram != nil {
-		gram := proof.Gram{Step: part.Gram.Step, Entries: part.Gram.Entries}
+		gram := proof.Gram{Steps: part.Gram.Steps, Entries: part.Gram.Entries}
 		for _, basis := range part.Gram.Bases {
 			gram.Bases = append(gram.Bases, liftBasis(basis))
 		}

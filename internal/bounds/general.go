@@ -14,19 +14,30 @@ import (
 	"github.com/wtensor/wtensor/model/sdp"
 )
 
-// generalRoute serves a tensor of even order that has unbalanced pieces.
+// generalRoute serves a tensor of even order that has unbalanced pieces, and
+// every Z-eigenvalue.
 type generalRoute struct {
+	// Config is the route's own, with the effort that it has reached so far.
 	*Config
 	tensor     *model.Tensor
 	components []*component
 	budget     budget
 	outcome    *Outcome
+	// fullEffort is the effort that was asked for.
+	fullEffort int
+	// finish, if set, has the last word on an outcome.
+	finish func(*Outcome)
 }
 
-// general starts each component from its comparison tensor's bound. It then
-// takes step after step until the gap closes, the budget is spent or ctx ends.
+func newGeneralRoute(c *Config, t *model.Tensor) *generalRoute {
+	g := &generalRoute{Config: new(*c), tensor: t, outcome: newOutcome(), fullEffort: c.Effort}
+	g.Effort = 1
+	return g
+}
+
+// general starts each component from its comparison tensor's bound.
 func (c *Config) general(ctx context.Context, t *model.Tensor, s *model.Structure, iterated *perron.Result) (*Outcome, error) {
-	g := &generalRoute{Config: c, tensor: t, budget: newBudget(c.Effort), outcome: newOutcome()}
+	g := newGeneralRoute(c, t)
 	subs := c.splitGeneral(t, s)
 	for _, sub := range subs {
 		if len(subs) > 1 {
@@ -39,20 +50,39 @@ func (c *Config) general(ctx context.Context, t *model.Tensor, s *model.Structur
 			}
 			iterated = &result
 		}
-		g.components = append(g.components, c.newComponent(sub, s, *iterated))
+		g.components = append(g.components, g.newComponent(sub, s, *iterated))
 	}
-	for more := true; more && ctx.Err() == nil; {
-		var err error
-		if more, err = g.step(ctx); err != nil {
-			return nil, err
+	return g.run(ctx)
+}
+
+// run takes step after step until the gap closes, the budget is spent or ctx
+// ends. Each effort first does all that the one below it does, and bounds are
+// only ever replaced by better ones. So more effort cannot give a worse bound.
+func (g *generalRoute) run(ctx context.Context) (*Outcome, error) {
+	defer func() {
+		for _, comp := range g.components {
+			comp.hierarchy.close()
+		}
+	}()
+	for ; g.Effort <= g.fullEffort; g.Effort++ {
+		g.budget.total = newBudget(g.Effort).total
+		for _, comp := range g.components {
+			comp.hierarchy.resume()
+		}
+		for more := true; more && ctx.Err() == nil; {
+			var err error
+			if more, err = g.step(ctx); err != nil {
+				return nil, err
+			}
 		}
 	}
 	return g.assemble(), nil
 }
 
 // step does the cheapest thing that is left for the component with the highest
-// upper bound: local search, a Cholesky factorisation, or the next relaxation
-// of its hierarchy. It reports whether there was one.
+// upper bound: a climb, the unfolding, a search from many starts, a Cholesky
+// factorisation, or the next relaxation of its hierarchy. It reports whether
+// there was one.
 func (g *generalRoute) step(ctx context.Context) (bool, error) {
 	gap := g.gap()
 	comp := g.choose(gap)
@@ -62,11 +92,20 @@ func (g *generalRoute) step(ctx context.Context) (bool, error) {
 	g.checkpoint(g.assemble)
 	seconds := g.budget.left(gap.answered && !g.mustSolveSDP())
 	switch {
-	case !comp.searched:
-		g.localSearch(ctx, comp, gap)
+	case !comp.climbed:
+		g.Tell("local search")
+		comp.climbed = true
+		comp.search(ctx, g.Config, g.searchOptions(0, comp.guess, comp.best.Vector))
+	case g.Method != Perron && g.unfoldsFirst(comp, seconds):
+		g.unfold(ctx, comp, comp.hierarchy.plainFitting())
+	case comp.searchedAt < g.Effort && comp.upper-gap.best.Value > gap.goal:
+		g.Tell("search from many starts")
+		options := g.searchOptions(g.Effort, comp.guess)
+		comp.searchedAt, options.Seed = g.Effort, g.Seed+uint64(g.Effort-1)<<32
+		comp.search(ctx, g.Config, options)
 	case g.Method == Perron:
 		if !gap.closed {
-			g.outcome.notef("Perron iteration is exact only for balanced tensors; leave out %v to narrow the bounds by SDPs", option.Method)
+			g.outcome.notef("Perron iteration is exact only for the H-eigenvalues of balanced tensors; leave out %v to narrow the bounds by SDPs", option.Method)
 		}
 		return false, nil
 	case g.choleskyHelps(comp, gap) && choleskySeconds(comp.Tensor) <= seconds:
@@ -118,17 +157,6 @@ func (g *generalRoute) choose(gap gap) *component {
 	return nil
 }
 
-// localSearch climbs from the comparison tensor's vector and, if the gap is
-// still open, from many random starts.
-func (g *generalRoute) localSearch(ctx context.Context, comp *component, gap gap) {
-	g.Tell("local search")
-	comp.searched = true
-	comp.search(ctx, g.Config, g.searchOptions(0, comp.guess))
-	if comp.upper-max(gap.best.Value, comp.best.Value) > gap.goal {
-		comp.search(ctx, g.Config, g.searchOptions(g.Effort, comp.guess))
-	}
-}
-
 // choleskyHelps holds for a matrix, which needs nothing else. It also holds
 // once an SDP has left the sign open, as it may for a matrix's margin.
 func (g *generalRoute) choleskyHelps(comp *component, gap gap) bool {
@@ -152,17 +180,19 @@ func (g *generalRoute) cholesky(ctx context.Context, comp *component) {
 
 // nextRelaxation solves one, and reports whether there was one.
 func (g *generalRoute) nextRelaxation(ctx context.Context, comp *component, gap gap, seconds float64) (bool, error) {
-	r, err := comp.hierarchy.next(ctx, gap.best.Value, seconds)
+	r, err := comp.hierarchy.next(ctx, gap.best.Value+gap.goal, comp.upper, seconds)
 	if r == nil && err == nil && g.mustSolveSDP() && ctx.Err() == nil {
-		r = comp.hierarchy.binomialRelaxation() // even over the budget
-		err = r.checkMemory()
+		r, err = comp.hierarchy.overBudget(g.Effort == g.fullEffort)
 	}
 	switch {
 	case err != nil:
 		return false, err
+	case r != nil && r.fitting != nil:
+		g.fit(ctx, comp, r.fitting)
+		return true, nil
 	case r != nil:
 		return true, g.relax(ctx, comp, r, gap.best)
-	case gap.width > 0.99*gap.slack && ctx.Err() == nil:
+	case gap.width > 0.99*gap.slack && ctx.Err() == nil && g.Effort == g.fullEffort:
 		g.explain(gap)
 	}
 	return false, nil
@@ -208,5 +238,8 @@ func (g *generalRoute) assemble() *Outcome {
 		}
 	}
 	outcome.Lower, outcome.Upper = proof.Vector{X: wide.FromFloats(outcome.Pair.Vector)}, upper
+	if g.finish != nil {
+		g.finish(outcome)
+	}
 	return outcome
 }

@@ -2,6 +2,8 @@ package bounds
 
 import (
 	"context"
+	"slices"
+	"sync"
 
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
 	"github.com/wtensor/wtensor/internal/algebra/wide"
@@ -41,23 +43,31 @@ const (
 // hierarchy is the sequence of ever stronger SOS relaxations of one tensor.
 type hierarchy struct {
 	*Config
-	tensor    *model.Tensor
+	tensor *model.Tensor
+	// structure is nil for a Z-eigenvalue, which has one piece and no regions.
 	structure *model.Structure
-	ranking   ranking
+	// unbalanced has the pieces that need Gram matrices.
+	unbalanced func() []subtensor.Subtensor
+	ranking    *ranking
 
 	stage stage
 	// calls counts the calls of next, and last is the pattern that it last returned.
 	calls int
 	last  pattern
 	// truncated says that relaxations leave out the terms far from their region,
-	// because binomial squares on all would cost too much.
-	truncated bool
+	// because binomial squares on all would cost too much. isSized says that this is settled.
+	truncated, isSized bool
 	// allowance is the predicted time that the next sparse relaxation may take.
 	allowance float64
 	// The regions are the first so many terms of the ranking.
 	chordalRegion, termSparseRegion int
-	// multiplier is the last power that was tried.
+	// multiplier is the last power that was tried on the last pattern, and
+	// isDense says that no sparse relaxation is stronger than that pattern.
 	multiplier int
+	isDense    bool
+	// plainFitting makes plain, which has no multiplier. The last that was offered is running.
+	plainFitting   func() *fitting
+	plain, running *fitting
 }
 
 // pattern is the sparsity pattern of a relaxation: the pieces that get Gram
@@ -72,34 +82,96 @@ type basisChooser func(piece subtensor.Subtensor, limit int) (sos.Cover, bool)
 
 // newHierarchy starts its regions at the terms that are largest at x.
 func newHierarchy(c *Config, t *model.Tensor, s *model.Structure, x wide.Vector) *hierarchy {
-	h := &hierarchy{Config: c, tensor: t, structure: s, ranking: newRanking(t, s), stage: sparseStage, allowance: firstAllowance}
-	if c.Method == Full || c.Literal {
+	h := &hierarchy{Config: c, tensor: t, structure: s, ranking: newRanking(t, s, x), stage: sparseStage, allowance: firstAllowance}
+	if c.Method == Full || c.Literal || c.Method == Structured && s == nil {
 		h.stage = paperStage
 	}
-	h.ranking.update(x)
+	h.unbalanced = sync.OnceValue(func() []subtensor.Subtensor {
+		if s == nil || s.Pieces == 1 && s.Components == 1 {
+			return []subtensor.Subtensor{whole(t)}
+		}
+		return pieces(whole(t), s, s.Unbalanced)
+	})
+	h.plainFitting = sync.OnceValue(func() *fitting {
+		h.plain = h.newFitting(0)
+		return h.plain
+	})
 	return h
 }
 
-// next returns the next relaxation, given the best lower bound so far, or nil
-// if none is predicted to take at most the given seconds. The paper's models
-// come whatever they cost, or with an error if they do not fit in memory.
-func (h *hierarchy) next(ctx context.Context, lower, seconds float64) (*relaxation, error) {
+func (h *hierarchy) largestPiece() (variables int) {
+	for _, piece := range h.unbalanced() {
+		variables = max(variables, len(piece.Variables))
+	}
+	return variables
+}
+
+// resume offers again what the last effort could not afford. Like close, it
+// does nothing to a nil hierarchy.
+func (h *hierarchy) resume() {
+	if h != nil && h.stage != paperStage && !h.Literal {
+		if h.stage = sparseStage; h.isDense {
+			h.stage = multiplierStage
+		}
+	}
+}
+
+func (h *hierarchy) close() {
+	if h != nil {
+		h.plain.close()
+		h.running.close()
+	}
+}
+
+// solvedDensely takes note of a relaxation with Gram matrices on all terms.
+func (h *hierarchy) solvedDensely(multiplier int) {
+	h.last, h.stage, h.isDense, h.multiplier = pattern{h.unbalanced(), dense}, multiplierStage, true, multiplier
+}
+
+// next returns the next relaxation, or nil if none is predicted to take at most
+// the given seconds. A bound below enough would close the gap, and upper is the
+// best so far. The paper's models come whatever they cost, or with an error if
+// they do not fit in memory.
+func (h *hierarchy) next(ctx context.Context, enough, upper, seconds float64) (*relaxation, error) {
 	if h.calls++; h.stage == paperStage {
 		return h.paperRelaxation()
 	}
-	if h.calls == 1 && !h.binomialSquaresAreCheap() {
-		h.truncated = true
-		h.ranking.update(wide.FromFloats(peaks(h.tensor, lower)))
+	if f := h.running; f != nil && f.pausedAt < h.Effort && f.canRun(1, seconds) {
+		return &relaxation{fitting: f}, nil
 	}
 	var r *relaxation
 	for r == nil && h.stage != exhausted && seconds > 0 && ctx.Err() == nil {
 		if h.stage == sparseStage {
-			r = h.sparseRelaxation(ctx, seconds)
+			r = h.sparseRelaxation(ctx, enough, upper, seconds)
 		} else {
 			r = h.multiplierRelaxation(seconds)
 		}
 	}
 	return r, nil
+}
+
+// offer returns a fitting as the next relaxation.
+func (h *hierarchy) offer(f *fitting) *relaxation {
+	if h.running != f {
+		h.running.close()
+	}
+	h.running = f
+	return &relaxation{fitting: f}
+}
+
+// overBudget returns a relaxation for a solver that must run one: the dense one
+// if it is within reach, and else, as a last resort, the weakest.
+func (h *hierarchy) overBudget(isLast bool) (*relaxation, error) {
+	const reach = 16 * baseSeconds
+	if r := h.build(pattern{h.unbalanced(), dense}, reach); r != nil {
+		h.solvedDensely(0)
+		return r, nil
+	}
+	if !isLast {
+		return nil, nil
+	}
+	r := h.binomialRelaxation()
+	return r, r.checkMemory()
 }
 
 func (h *hierarchy) binomialSquaresAreCheap() bool {
@@ -116,7 +188,7 @@ func (h *hierarchy) paperRelaxation() (*relaxation, error) {
 	if err != nil {
 		return nil, err
 	}
-	h.last, h.stage = pattern{[]subtensor.Subtensor{whole(h.tensor)}, dense}, multiplierStage
+	h.last, h.stage, h.isDense = pattern{[]subtensor.Subtensor{whole(h.tensor)}, dense}, multiplierStage, true
 	if h.Literal {
 		h.stage = exhausted
 	}
@@ -126,21 +198,31 @@ func (h *hierarchy) paperRelaxation() (*relaxation, error) {
 
 // sparseRelaxation returns the strongest new relaxation within the allowance,
 // if there is one, and raises the allowance.
-func (h *hierarchy) sparseRelaxation(ctx context.Context, seconds float64) *relaxation {
+func (h *hierarchy) sparseRelaxation(ctx context.Context, enough, upper, seconds float64) *relaxation {
 	allowance := min(h.allowance, seconds)
+	// Dense matrices end the stage, so they may take the next allowance too. A fit
+	// takes all there is, if it is the last chance or no small region can close the gap.
+	if f := h.plainFitting(); h.Method == Auto && f != nil && h.running == nil && f.canRun(fewestRounds, seconds) &&
+		(f.canRun(usualRounds, allowanceGrowth*allowance) || allowanceGrowth*allowance >= seconds || 2*h.ranking.leastRegion(enough) >= len(h.ranking.terms)) {
+		return h.offer(f)
+	}
 	h.allowance *= allowanceGrowth
-	// Dense matrices end the stage, so they may take the next allowance too.
-	all := pattern{pieces(whole(h.tensor), h.structure, h.structure.Unbalanced), dense}
-	if r := h.build(all, min(allowanceGrowth*allowance, seconds)); r != nil {
-		h.last, h.stage = all, multiplierStage
+	if !h.isSized && h.structure != nil {
+		if h.isSized, h.truncated = true, !h.binomialSquaresAreCheap(); h.truncated {
+			h.ranking.update(wide.FromFloats(peaks(h.tensor, enough)))
+		}
+	}
+	if r := h.build(pattern{h.unbalanced(), dense}, min(allowanceGrowth*allowance, seconds)); r != nil {
+		h.solvedDensely(0)
 		return r
 	}
-	r := h.grow(ctx, &h.chordalRegion, sos.Chordal, allowance)
+	least := h.ranking.leastRegion(upper)
+	r := h.grow(ctx, &h.chordalRegion, least, sos.Chordal, allowance)
 	// Once the chordal region holds every term, a larger allowance for dense
 	// matrices comes before term sparsity.
 	if r == nil && (allowance == seconds || h.chordalRegion < len(h.ranking.terms)) {
 		h.termSparseRegion = max(h.termSparseRegion, h.chordalRegion)
-		r = h.grow(ctx, &h.termSparseRegion, sos.TermSparse, allowance)
+		r = h.grow(ctx, &h.termSparseRegion, least, sos.TermSparse, allowance)
 	}
 	if r == nil && allowance == seconds {
 		h.stage = multiplierStage
@@ -148,18 +230,18 @@ func (h *hierarchy) sparseRelaxation(ctx context.Context, seconds float64) *rela
 	return r
 }
 
-// grow enlarges a region as far as the allowance goes, and returns its
-// relaxation, or nil if it has not grown.
-func (h *hierarchy) grow(ctx context.Context, region *int, bases basisChooser, allowance float64) (largest *relaxation) {
+// grow enlarges a region, from at least the given size, as far as the allowance
+// goes. It returns its relaxation, or nil if it has not grown.
+func (h *hierarchy) grow(ctx context.Context, region *int, least int, bases basisChooser, allowance float64) (largest *relaxation) {
 	terms := len(h.ranking.terms)
-	for *region < terms && ctx.Err() == nil {
-		size := min(max(*region*3/2, firstRegion), terms)
+	for *region < terms && least <= h.entryLimit() && ctx.Err() == nil { // each term takes an entry
+		size := min(max(*region*3/2, firstRegion, least), terms)
 		if p := (pattern{h.ranking.unbalancedPieces(ctx, size), bases}); len(p.pieces) > 0 {
 			r := h.build(p, allowance)
 			if r == nil {
 				break
 			}
-			largest, h.last = r, p
+			largest, h.last, h.multiplier = r, p, 0
 		}
 		*region = size
 	}
@@ -168,41 +250,64 @@ func (h *hierarchy) grow(ctx context.Context, region *int, bases basisChooser, a
 
 // multiplierRelaxation repeats the last pattern with the next power of the
 // multiplier. A piece with no room for that keeps the highest power that fits.
-func (h *hierarchy) multiplierRelaxation(seconds float64) (r *relaxation) {
-	h.multiplier++
-	raised := false
+func (h *hierarchy) multiplierRelaxation(seconds float64) *relaxation {
+	next := h.multiplier + 1
+	if next > multipliersPerEffort*h.Effort || h.last.pieces == nil {
+		h.stage = exhausted
+		return nil
+	}
+	if h.Method == Auto && h.isDense && (h.running == nil || h.running.cover.Multiplier < next) {
+		if f := h.newFitting(next); f != nil && f.canRun(usualRounds, seconds) {
+			return h.offer(f)
+		}
+	}
 	bases := func(piece subtensor.Subtensor, limit int) (sos.Cover, bool) {
-		for power := h.multiplier; power > 0; power-- {
+		for power := next; power > 0; power-- {
 			if cover, ok := sos.Dense(piece, power, limit); ok {
-				raised = raised || power == h.multiplier
 				return cover, true
 			}
 		}
 		return h.last.bases(piece, limit)
 	}
-	if h.multiplier <= multipliersPerEffort*h.Effort && h.last.pieces != nil {
-		r = h.build(pattern{h.last.pieces, bases}, seconds)
+	covers := h.covers(pattern{h.last.pieces, bases})
+	if slices.ContainsFunc(covers, func(c sos.Cover) bool { return c.Multiplier == next }) {
+		if r := h.relaxationOf(covers, seconds); r != nil {
+			h.multiplier = next
+			return r
+		}
 	}
-	if r == nil || !raised {
-		h.stage = exhausted
-		return nil
-	}
-	return r
+	h.stage = exhausted
+	return nil
 }
+
+func (h *hierarchy) entryLimit() int { return min(entriesPerEffort*h.Effort*h.Effort, maxGramEntries) }
 
 // build returns the pattern's relaxation, or nil if it is too large or too slow.
 func (h *hierarchy) build(p pattern, seconds float64) *relaxation {
-	limit := min(entriesPerEffort*h.Effort*h.Effort, maxGramEntries)
+	if covers := h.covers(p); covers != nil {
+		return h.relaxationOf(covers, seconds)
+	}
+	return nil
+}
+
+// covers returns nil if one is too large.
+func (h *hierarchy) covers(p pattern) []sos.Cover {
 	var covers []sos.Cover
 	for _, piece := range p.pieces {
-		cover, ok := p.bases(piece, limit)
+		cover, ok := p.bases(piece, h.entryLimit())
 		if !ok {
 			return nil
 		}
 		covers = append(covers, cover)
 	}
+	return covers
+}
+
+func (h *hierarchy) relaxationOf(covers []sos.Cover, seconds float64) *relaxation {
 	build := sos.Build
-	if h.truncated {
+	if h.structure == nil {
+		build = sos.BuildOnSphere
+	} else if h.truncated {
 		build = sos.BuildNear
 	}
 	if r := newRelaxation(build(h.tensor, covers), h.Solvers); r.seconds() <= seconds {

@@ -13,7 +13,7 @@ import (
 // sequence returns all that a hierarchy offers, with the same seconds for each.
 func sequence(ctx context.Context, tensor *model.Tensor, c *Config, seconds float64) (all []*relaxation) {
 	h := newHierarchy(c, tensor, model.Analyze(tensor), wide.FromFloats(slices.Repeat([]float64{1}, tensor.Dimension())))
-	for r := must(h.next(ctx, 0, seconds)); r != nil; r = must(h.next(ctx, 0, seconds)) {
+	for r := must(h.next(ctx, 0, math.Inf(1), seconds)); r != nil; r = must(h.next(ctx, 0, math.Inf(1), seconds)) {
 		all = append(all, r)
 	}
 	return all
@@ -95,9 +95,9 @@ func TestNothingIsOfferedWithoutTimeOrMemory(t *testing.T) {
 
 func TestTheRankingPutsTheTermsThatAreLargeAtTheVectorFirst(t *testing.T) {
 	tensor := gaussian(3, 4, 4, 1)
-	r := newRanking(tensor, model.Analyze(tensor))
 	x := []float64{1e-3, 1, 0.5, 1e-6}
-	r.update(wide.FromFloats(x))
+	r := newRanking(tensor, model.Analyze(tensor), wide.FromFloats(x))
+	r.start()
 	var sizes []float64
 	for _, k := range r.terms {
 		size := -math.Abs(tensor.Coefficients[k])

@@ -52,7 +52,7 @@ func (comp *component) factor(ctx context.Context, c *Config, matrix *model.Tens
 	for i := 0; inSquares && i < len(x); i++ {
 		x[i] *= x[i]
 	}
-	best, largest := c.Measure(matrix, search.At(matrix, x)), largestEntry(matrix)
+	best, largest := c.Measure(matrix, search.H.At(matrix, x)), largestEntry(matrix)
 	random := rand.New(rand.NewPCG(c.Seed, 0))
 	var factor *sos.Cholesky
 	for range factorRetries {
@@ -67,7 +67,7 @@ func (comp *component) factor(ctx context.Context, c *Config, matrix *model.Tens
 				return
 			}
 		}
-		found := c.Measure(matrix, search.At(matrix, factor.InverseIteration(best.Vector, inverseSteps, random)))
+		found := c.Measure(matrix, search.H.At(matrix, factor.InverseIteration(best.Vector, inverseSteps, random)))
 		gain := found.Value - best.Value
 		if gain > 0 {
 			best = found
@@ -80,7 +80,7 @@ func (comp *component) factor(ctx context.Context, c *Config, matrix *model.Tens
 	if inSquares {
 		part, best.Vector = inRoots(part), roots(best.Vector)
 	}
-	comp.keep(c, search.At(comp.Tensor, best.Vector))
+	comp.keep(c, search.H.At(comp.Tensor, best.Vector))
 	comp.offer(ctx, c, []proof.Part{part}, nil)
 }
 

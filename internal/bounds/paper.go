@@ -2,6 +2,7 @@ package bounds
 
 import (
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
+	"github.com/wtensor/wtensor/internal/bounds/search"
 	"github.com/wtensor/wtensor/internal/bounds/sos"
 	"github.com/wtensor/wtensor/internal/machine"
 	"github.com/wtensor/wtensor/model"
@@ -19,7 +20,7 @@ const (
 // Algorithm31 returns the SDP of the paper's Algorithm 3.1: one Gram matrix for
 // the whole tensor. Unless literal, sign symmetry splits that into blocks.
 func Algorithm31(t *model.Tensor, literal bool) (*sos.Model, error) {
-	return denseModel(t, []subtensor.Subtensor{whole(t)}, literal)
+	return denseModel(t, []subtensor.Subtensor{whole(t)}, literal, sos.Build)
 }
 
 // Algorithm32 returns the SDP of the paper's Algorithm 3.2: a Gram matrix for
@@ -31,22 +32,28 @@ func Algorithm32(t *model.Tensor, s *model.Structure, literal bool) (*sos.Model,
 		chosen = subtensor.Range(s.Pieces)
 	}
 	if len(chosen) == 0 {
-		return denseModel(t, nil, literal)
+		return denseModel(t, nil, literal, sos.Build)
 	}
-	return denseModel(t, pieces(whole(t), s, chosen), literal)
+	return denseModel(t, pieces(whole(t), s, chosen), literal, sos.Build)
 }
 
 // PaperModel returns the SDP of the algorithm that the method names.
 func (c *Config) PaperModel(t *model.Tensor, s *model.Structure) (*sos.Model, error) {
+	if c.Norm == search.Z {
+		return denseModel(t, []subtensor.Subtensor{whole(t)}, c.Literal, sos.BuildOnSphere)
+	}
 	if c.Method == Full {
 		return Algorithm31(t, c.Literal)
 	}
 	return Algorithm32(t, s, c.Literal)
 }
 
+// builder is one of the ways of package sos to make a model of its covers.
+type builder func(*model.Tensor, []sos.Cover) *sos.Model
+
 // denseModel gives each subtensor all monomials as its basis, and every other
 // term binomial squares.
-func denseModel(t *model.Tensor, subtensors []subtensor.Subtensor, literal bool) (*sos.Model, error) {
+func denseModel(t *model.Tensor, subtensors []subtensor.Subtensor, literal bool, build builder) (*sos.Model, error) {
 	limit := int(machine.Memory() / bytesPerBlock)
 	if sos.BinomialBlocks(t, limit) > limit {
 		return nil, tooLargef("the SDP has too many blocks for the %.3g GB of memory that are free", machine.Memory()/1e9)
@@ -64,7 +71,7 @@ func denseModel(t *model.Tensor, subtensors []subtensor.Subtensor, literal bool)
 		}
 		covers, limit = append(covers, cover), limit-cover.Entries()
 	}
-	return sos.Build(t, covers), nil
+	return build(t, covers), nil
 }
 
 func dense(sub subtensor.Subtensor, limit int) (sos.Cover, bool) { return sos.Dense(sub, 0, limit) }

@@ -12,8 +12,10 @@ import (
 	"github.com/wtensor/wtensor/model/sdp"
 )
 
-// relaxation is an SOS model, with the solver predicted to be fastest on it.
+// relaxation is an SOS model, with the solver predicted to be fastest on it, or else a fitting.
 type relaxation struct {
+	fitting *fitting
+
 	model *sos.Model
 	Candidate
 	// truncated says that the model leaves terms out, so its optimum is no bound.

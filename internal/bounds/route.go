@@ -2,13 +2,14 @@
 // There is one route for each kind of tensor: balanced (balanced.go), general
 // (general.go) and of odd order (odd.go). Each runs the solvers that suit it,
 // and ends in Perron iteration on a comparison tensor, whose vector proves the
-// upper bound.
+// upper bound. Z-eigenvalues take the general route in another norm (sphere.go).
 //
 // No route states a bound. Its evidence goes to the checker, which is why a
 // wrong answer from a solver can only make the interval wider.
 package bounds
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -39,6 +40,8 @@ type Config struct {
 	// Method is Auto only if the route may do without an SDP.
 	Method  string
 	Literal bool
+	// Norm is that of the eigenvalue. A matrix has H, which is Z too.
+	Norm search.Norm
 	// Solvers are those to choose among.
 	Solvers []sdp.Solver
 	// Tolerance is relative to the Unit of the best pair.
@@ -115,17 +118,21 @@ func Largest(ctx context.Context, t *model.Tensor, c *Config) (outcome *Outcome,
 }
 
 // Trivial returns the evidence that takes no iteration: equal weights and,
-// for even order, the best unit vector.
-func Trivial(t *model.Tensor) *Outcome {
-	o := newOutcome()
-	o.Upper = proof.Weights{W: wide.Vector{Mantissa: slices.Repeat([]float64{0.5}, t.Dimension()), Exponent: make([]int32, t.Dimension())}}
-	if t.Order%2 == 0 {
+// where any vector proves a bound, the best unit vector.
+func Trivial(target proof.Target) *Outcome {
+	o, t := newOutcome(), target.Tensor
+	o.Upper = proof.Weights{W: equalWeights(cmp.Or(target.Even, t).Dimension())}
+	if t.Order%2 == 0 || target.Even != nil {
 		o.Pair = search.BestUnitVector(t)
 		x := wide.New(t.Dimension())
 		x.Set(slices.Index(o.Pair.Vector, 1), 1, 0)
 		o.Lower = proof.Vector{X: x}
 	}
 	return o
+}
+
+func equalWeights(n int) wide.Vector {
+	return wide.Vector{Mantissa: slices.Repeat([]float64{0.5}, n), Exponent: make([]int32, n)}
 }
 
 // Tell reports the step that is under way.
@@ -173,7 +180,7 @@ func withFlips(x wide.Vector, flip []uint8) wide.Vector {
 }
 
 func (c *Config) searchOptions(effort int, guesses ...[]float64) search.Options {
-	return search.Options{Guesses: guesses, Effort: effort, Seed: c.Seed, Threads: c.Threads}
+	return search.Options{Guesses: guesses, Effort: effort, Seed: c.Seed, Threads: c.Threads, Norm: c.Norm}
 }
 
 // spread places the entries of a subtensor's vector in a vector of zeros.

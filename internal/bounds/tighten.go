@@ -2,10 +2,11 @@ package bounds
 
 import (
 	"context"
-	"math"
 
 	"github.com/wtensor/wtensor/internal/algebra/wide"
+	"github.com/wtensor/wtensor/internal/bounds/gram"
 	"github.com/wtensor/wtensor/internal/bounds/scaling"
+	"github.com/wtensor/wtensor/internal/proof"
 )
 
 // The reserve is the part of its diagonal that a large row holds back to pay for
@@ -20,8 +21,7 @@ func (g *generalRoute) relax(ctx context.Context, comp *component, r *relaxation
 	goal := g.goal(best, g.tensor.Order)
 	s := scaling.New(comp.Tensor, best.Value, best.Unit)
 	if !badlyScaled(comp.largestEntry, s.Unit) {
-		// A value that is small against its terms gets two more digits, which cost a step or two.
-		_, err := g.tighten(ctx, comp, r, goal, min(goal, g.Tolerance*max(math.Abs(best.Value), best.Unit/100)/2))
+		_, err := g.tighten(ctx, comp, r, goal, g.accuracy(best, g.tensor.Order))
 		return err
 	}
 	plain, least := r.model, max(min(goal/best.size, maxReserve)/8, minReserve)
@@ -48,7 +48,9 @@ func (g *generalRoute) tighten(ctx context.Context, comp *component, r *relaxati
 		magnitudes, terms = r.model.Moments(solution)
 		// The moments show where the bound is now decided, which may be outside the region.
 		comp.hierarchy.ranking.update(wide.FromFloats(magnitudes))
-		comp.offer(ctx, g.Config, r.model.Squares(solution), magnitudes)
+		comp.offer(ctx, g.Config, r.model.Parts(solution, func(claim proof.Part, matrices []float64) (proof.Part, bool) {
+			return gram.FromSolution(ctx, comp.Tensor, claim, matrices, accuracy/8, r.model.Scale(), g.Threads)
+		}), magnitudes)
 	}
 	if r.truncated {
 		summary.Bound = max(summary.Bound, comp.upper)
@@ -58,7 +60,7 @@ func (g *generalRoute) tighten(ctx context.Context, comp *component, r *relaxati
 	} else {
 		g.outcome.Solver = solver // the one whose bound is reported
 	}
-	if solution != nil && comp.upper-comp.best.Value > goal {
+	if solution != nil && r.model.HasCovers() && comp.upper-comp.best.Value > goal {
 		options := g.searchOptions(1, signedByMoments(ctx, comp.Tensor, magnitudes, terms), comp.best.Vector)
 		options.Seed += uint64(comp.hierarchy.calls)
 		comp.search(ctx, g.Config, options)

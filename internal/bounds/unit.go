@@ -56,7 +56,7 @@ func (c *Config) Measure(t *model.Tensor, p search.Pair) Measured {
 	if value >= c.largest {
 		return Measured{p, value, value}
 	}
-	size := max(value, search.Magnitude(t, p.Vector))
+	size := max(value, c.Norm.Magnitude(t, p.Vector))
 	unit := min(c.largest, atLeastAnEntry(c.entries, size))
 	if size == 0 {
 		size = unit
@@ -82,6 +82,12 @@ func (c *Config) goal(m Measured, order int) float64 {
 		return min(c.Slack(m), digits.FirstDigit*value) / 2
 	}
 	return c.Slack(m) / 2
+}
+
+// accuracy is the goal, with up to two more digits for a value that is small
+// against its terms. Those cost a solver a step or two.
+func (c *Config) accuracy(m Measured, order int) float64 {
+	return min(c.goal(m, order), c.Tolerance*max(math.Abs(m.Value), m.Unit/100)/2)
 }
 
 // badlyScaled reports whether the largest entry is so much larger than the terms

@@ -56,6 +56,9 @@ func (c *Claim) UnmarshalJSON(text []byte) error {
 // evidence. An infinite bound is left out.
 func NewCertificate(t *model.Tensor, question Question, lower, upper float64, evidence ...Evidence) *Certificate {
 	stored, version := store(evidence)
+	if question == LargestZ || question == SmallestZ {
+		version = max(version, 4)
+	}
 	return &Certificate{
 		Format: formatName, Version: version, Question: question,
 		Lower: claim(lower), Upper: claim(upper), Tensor: Fingerprint(t), StoredEvidence: stored,
@@ -126,7 +129,7 @@ func (c *Certificate) Verify(t *model.Tensor) (lower, upper float64, err error) 
 	}
 	// Either rounding gives a true bound, and a stored claim may rest on either.
 	for _, fused := range []bool{false, true} {
-		if lower, upper, err = Check(context.Background(), target.Tensor, c.evidence(fused)...); err != nil {
+		if lower, upper, err = target.Check(context.Background(), c.evidence(fused)...); err != nil {
 			return 0, 0, err
 		}
 		lower, upper = target.Orient(lower, upper)

@@ -1,4 +1,4 @@
-// Package proof checks certificates for bounds on H-eigenvalues. It trusts
+// Package proof checks certificates for bounds on eigenvalues. It trusts
 // nothing but the tensor: it imports no solver and no model builder, and every
 // bound that wtensor prints has passed through Check.
 //
@@ -8,7 +8,10 @@
 //	Vector     from below, by the Rayleigh quotient           vector.go
 //	Eigenpair  from below, by Krawczyk's test                 eigenpair.go
 //	Weights    from above, by the Collatz-Wielandt bound      weights.go
-//	           and explicit sums of squares                   squares.go
+//	           and sums of squares for some of the terms      part.go
+//	Unfolded   from above, by Weights for an unfolding        unfolding.go
+//
+// Z-eigenvalues differ from H-eigenvalues only in the norm (sphere.go).
 //
 // All arithmetic is rounded outward (interval.go). Each coefficient stands for
 // every real number within a relative 2^-50 of it, so that the bounds hold for
@@ -34,16 +37,21 @@ import (
 type Evidence interface {
 	// bounds returns what the evidence proves. The side that it says nothing
 	// about is infinite.
-	bounds(ctx context.Context, t *model.Tensor) (lower, upper float64, err error)
+	bounds(ctx context.Context, t Target) (lower, upper float64, err error)
 }
 
 // parallelTerms is the size from which a goroutine repays its start.
 const parallelTerms = 10_000
 
+// Check is Target.Check for the largest H-eigenvalue of t.
+func Check(ctx context.Context, t *model.Tensor, evidence ...Evidence) (lower, upper float64, err error) {
+	return Target{Tensor: t}.Check(ctx, evidence...)
+}
+
 // Check returns the tightest bounds that the evidence proves on the largest
 // eigenvalue of t, or an error if any of it is invalid. Nil evidence proves
-// nothing. If ctx ends while squares are multiplied out, it returns ctx.Err().
-func Check(ctx context.Context, t *model.Tensor, evidence ...Evidence) (lower, upper float64, err error) {
+// nothing. If ctx ends while squares are checked, it returns ctx.Err().
+func (t Target) Check(ctx context.Context, evidence ...Evidence) (lower, upper float64, err error) {
 	lower, upper = math.Inf(-1), math.Inf(1)
 	errs := make([]error, len(evidence))
 	var mutex sync.Mutex

@@ -20,9 +20,10 @@ import (
 // construction, and only the definiteness is left to check.
 type Gram struct {
 	Bases [][][]int32 `json:"bases"`
-	// Entries holds the other entries in multiples of Step, as by binary.AppendVarint.
-	Step    float64 `json:"step"`
-	Entries []byte  `json:"entries"`
+	// Entries holds the other entries as by binary.AppendVarint, each in multiples
+	// of the product of its row's and its column's number in Steps.
+	Steps   []float64 `json:"steps"`
+	Entries []byte    `json:"entries"`
 }
 
 // bytesPerGramEntry is about what the check takes, with the index of monomials.
@@ -40,9 +41,13 @@ func (g *Gram) isDefinite(rest *polynomial, engine *dense.Engine, room float64) 
 
 // complete returns the matrices, and uses up the polynomial.
 func (g *Gram) complete(rest *polynomial, engine *dense.Engine) ([]definite.Enclosure, error) {
-	size := 0.0
+	rows, size := 0, 0.0
 	for _, basis := range g.Bases {
+		rows += len(basis)
 		size += float64(float64(len(basis)) * float64(len(basis)+1) * bytesPerGramEntry / 2)
+	}
+	if len(g.Steps) != rows {
+		return nil, errors.New("a Gram matrix has not one step for each row")
 	}
 	if err := machine.Fits(size); err != nil {
 		return nil, fmt.Errorf("the check of a Gram matrix %w", err)
@@ -52,7 +57,7 @@ func (g *Gram) complete(rest *polynomial, engine *dense.Engine) ([]definite.Encl
 		times float64 // that the entry counts: twice off the diagonal
 	}
 	var matrices []definite.Enclosure
-	first, stored := make([]place, len(rest.coefficients)), g.Entries
+	first, steps, stored := make([]place, len(rest.coefficients)), g.Steps, g.Entries
 	for _, basis := range g.Bases {
 		upper := make([]ball.Ball, len(basis)*(len(basis)+1)/2)
 		matrices = append(matrices, definite.Enclosure{N: len(basis), Upper: upper})
@@ -70,10 +75,10 @@ func (g *Gram) complete(rest *polynomial, engine *dense.Engine) ([]definite.Encl
 				if length <= 0 {
 					return nil, errors.New("the entries of a Gram matrix are cut off or damaged")
 				}
-				here.entry.Mid, stored = float64(float64(multiple)*g.Step), stored[length:]
+				here.entry.Mid, stored = float64(float64(multiple)*steps[0]*steps[j]), stored[length:]
 				rest.coefficients[n] = rest.coefficients[n].add(exactly(float64(-here.times * here.entry.Mid)))
 			}
-			if upper = upper[len(basis)-i:]; engine.Err() != nil {
+			if upper, steps = upper[len(basis)-i:], steps[1:]; engine.Err() != nil {
 				return nil, engine.Err()
 			}
 		}

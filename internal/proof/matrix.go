@@ -22,7 +22,7 @@ func (p Part) matrixIsDefinite(t *model.Tensor, engine *dense.Engine, room float
 	for i, share := range p.Shares {
 		matrix.Upper[i*n-i*(i-1)/2] = ball.Exact(share)
 	}
-	for k := range p.terms(t) {
+	for k := range p.TermsOf(t) {
 		term := t.Term(k)
 		if !monomial.IsPure(term[:half]) || !monomial.IsPure(term[half:]) {
 			return false, errors.New("a term is no entry of a matrix")

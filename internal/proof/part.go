@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 
@@ -19,7 +20,8 @@ import (
 // Squares (squares.go), Gram (gram.go) or Matrix (matrix.go).
 //
 // With Scales, all this is said of the variables y_i = x_i / Scales_i, and a
-// share s of y_i^m is a share s / Scales_i^m of x_i^m.
+// share s of y_i^m is a share s / Scales_i^m of x_i^m. Level stays a multiple
+// of the length of x.
 type Part struct {
 	// Terms may be nil beside Gram or Matrix, and then stands for all terms.
 	Terms      []int32   `json:"terms"`
@@ -88,8 +90,8 @@ func (p Part) provedShares(ctx context.Context, t *model.Tensor) (shares []inter
 	return shares, err
 }
 
-// terms yields the numbers of the Part's terms.
-func (p Part) terms(t *model.Tensor) func(yield func(int) bool) {
+// TermsOf yields the numbers of the Part's terms in t.
+func (p Part) TermsOf(t *model.Tensor) iter.Seq[int] {
 	return func(yield func(int) bool) {
 		if p.Terms == nil && p.NeedsFactor() {
 			for k := 0; k < t.Terms() && yield(k); k++ {
@@ -125,15 +127,15 @@ func (p Part) expand(t *model.Tensor) *polynomial {
 	sum := &polynomial{}
 	if p.Level != 0 {
 		sum.add(nil, nil, exactly(p.Level))
-		sum = sum.timesSquaredLength(p.Variables, t.Order/2)
+		sum = sum.timesSquaredLength(p.Variables, p.Scales, t.Order/2)
 	}
 	for j, share := range p.Shares {
 		sum.add(slices.Repeat(p.Variables[j:j+1], t.Order), nil, exactly(share))
 	}
-	for k := range p.terms(t) {
+	for k := range p.TermsOf(t) {
 		sum.add(t.Term(k), nil, p.scaledTerm(t, k).neg())
 	}
-	return sum.timesSquaredLength(p.Variables, p.Multiplier)
+	return sum.timesSquaredLength(p.Variables, nil, p.Multiplier)
 }
 
 // validate checks the shape of the Part, and marks its terms as covered.
@@ -150,8 +152,8 @@ func (p Part) validate(t *model.Tensor, covered []bool) error {
 	if len(p.Scales) != 0 && len(p.Scales) != len(p.Variables) || slices.ContainsFunc(p.Scales, unusable) {
 		return errors.New("it has not one positive scale for each variable")
 	}
-	if p.Level != 0 && (len(p.Variables) != t.Dimension() || len(p.Scales) != 0 || p.Matrix) {
-		return errors.New("a level needs all the variables, unscaled, and squares or a Gram matrix")
+	if p.Level != 0 && (len(p.Variables) != t.Dimension() || p.Matrix) {
+		return errors.New("a level needs all the variables, and squares or a Gram matrix")
 	}
 	if p.Multiplier < 0 || p.Multiplier > maxMultiplier || !p.Matrix && p.expansion(t) > maxExpansion {
 		return errors.New("its multiplier is out of range")
@@ -160,7 +162,7 @@ func (p Part) validate(t *model.Tensor, covered []bool) error {
 		_, found := p.place(i)
 		return !found
 	}
-	for k := range p.terms(t) {
+	for k := range p.TermsOf(t) {
 		if k < 0 || k >= t.Terms() || covered[k] || slices.ContainsFunc(t.Term(k), foreign) {
 			return fmt.Errorf("term %d does not exist, is covered twice or has other variables", k)
 		}
@@ -193,7 +195,7 @@ func (p Part) expansion(t *model.Tensor) float64 {
 	if p.Level != 0 {
 		monomials = monomial.Count(n, t.Order/2)
 	}
-	for range p.terms(t) {
+	for range p.TermsOf(t) {
 		monomials++
 	}
 	return min(monomial.Count(n, t.Order+2*p.Multiplier), monomials*monomial.Count(n, p.Multiplier))

@@ -24,13 +24,18 @@ func (p *polynomial) add(u, v []int32, c interval) {
 	p.coefficients[n] = p.coefficients[n].add(c)
 }
 
-// timesSquaredLength returns p (sum x_i^2)^power, with the sum over the variables.
-func (p *polynomial) timesSquaredLength(variables []int32, power int) *polynomial {
+// timesSquaredLength returns p (sum (scale_i x_i)^2)^power, with the sum over
+// the variables. Without scales, all are one.
+func (p *polynomial) timesSquaredLength(variables []int32, scales []float64, power int) *polynomial {
 	for range power {
 		product := &polynomial{}
 		for n, c := range p.coefficients {
-			for _, i := range variables {
-				product.add(p.monomials.At(n), []int32{i, i}, c)
+			for j, i := range variables {
+				scaled := c
+				if len(scales) > 0 {
+					scaled = c.mul(exactly(scales[j])).mul(exactly(scales[j]))
+				}
+				product.add(p.monomials.At(n), []int32{i, i}, scaled)
 			}
 		}
 		p = product

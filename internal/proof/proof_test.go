@@ -230,7 +230,7 @@ func TestEvidenceIsStoredAndReadBackAsItsKind(t *testing.T) {
 
 func TestAnUnknownQuestionHasNoTarget(t *testing.T) {
 	tensor, _ := load(t, "weights")
-	for _, question := range []proof.Question{"", "Largest", "largest-z"} {
+	for _, question := range []proof.Question{"", "Largest", "largest-h"} {
 		if target, err := proof.NewTarget(tensor, question); err == nil {
 			t.Errorf("%q is taken for %+v", question, target)
 		}

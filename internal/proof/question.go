@@ -9,12 +9,14 @@ import (
 // Question says which number a certificate bounds.
 type Question string
 
-// The questions. The copositivity margin is the least value of the form over
-// x >= 0 with sum x_i^m = 1.
+// The questions. The first two are about H-eigenvalues. The copositivity margin
+// is the least value of the form over x >= 0 with sum x_i^m = 1.
 const (
-	Largest  Question = "largest"
-	Smallest Question = "smallest"
-	Margin   Question = "copositivity-margin"
+	Largest   Question = "largest"
+	Smallest  Question = "smallest"
+	LargestZ  Question = "largest-z"
+	SmallestZ Question = "smallest-z"
+	Margin    Question = "copositivity-margin"
 )
 
 // Target is the tensor whose largest eigenvalue answers a Question.
@@ -22,17 +24,24 @@ type Target struct {
 	*model.Tensor
 	// Sign times that eigenvalue is the answer. It is 1 or -1.
 	Sign float64
+	// Even is nil for an H-eigenvalue, and for a matrix, whose two kinds are one.
+	// For a Z-eigenvalue it is the form of even order that Weights speak of.
+	Even *model.Tensor
 }
 
 // NewTarget is the one place that says what each question means.
 func NewTarget(t *model.Tensor, question Question) (Target, error) {
 	switch question {
 	case Largest:
-		return Target{t, 1}, nil
+		return Target{Tensor: t, Sign: 1}, nil
 	case Smallest:
-		return Target{negated(t), -1}, nil
+		return Target{Tensor: negated(t), Sign: -1}, nil
+	case LargestZ:
+		return zTarget(t, 1), nil
+	case SmallestZ:
+		return zTarget(negated(t), -1), nil
 	case Margin:
-		return Target{Corollary51(t), -1}, nil
+		return Target{Tensor: Corollary51(t), Sign: -1}, nil
 	}
 	return Target{}, fmt.Errorf("the certificate answers the unknown question %q", question)
 }

@@ -16,6 +16,7 @@ type StoredEvidence struct {
 	Enclosure *Enclosure  `json:"eigenpair,omitempty"`
 	Parts     []Part      `json:"parts,omitempty"`
 	Weights   wide.Vector `json:"weights,omitzero"`
+	Unfolded  wide.Vector `json:"unfolding_weights,omitzero"`
 }
 
 // store also returns the earliest version that can hold the evidence, which
@@ -28,6 +29,8 @@ func store(evidence []Evidence) (s StoredEvidence, version int) {
 			s.Vector = e.X
 		case Eigenpair:
 			s.Vector, s.Enclosure = e.X, &e.Enclosure
+		case Unfolded:
+			s.Unfolded, version = e.W, max(version, 4)
 		case Weights:
 			s.Weights, s.Parts = e.W, e.Parts
 			if slices.ContainsFunc(e.Parts, func(p Part) bool { return len(p.Scales) > 0 }) {
@@ -44,6 +47,9 @@ func store(evidence []Evidence) (s StoredEvidence, version int) {
 // evidence undoes store. For fused, see Weights.
 func (s StoredEvidence) evidence(fused bool) []Evidence {
 	all := []Evidence{Weights{W: s.Weights, Parts: s.Parts, fused: fused}}
+	if s.Unfolded.Len() > 0 {
+		all[0] = Unfolded{s.Unfolded}
+	}
 	switch {
 	case s.Vector.Len() == 0:
 	case s.Enclosure != nil:

@@ -12,18 +12,18 @@ import (
 
 // Vector bounds the largest eigenvalue from below, by its Rayleigh quotient.
 //
-// For even order that holds for every X (Lemma 2.1). For odd order, X and the
-// terms on its support must be nonnegative. Those terms then have a Perron
-// pair, whose eigenvalue is at least the quotient, and which zeros extend to
-// an eigenpair of the whole tensor.
+// That holds for every X for a Z-eigenvalue, and for even order (Lemma 2.1).
+// Otherwise X and the terms on its support must be nonnegative. Those terms then
+// have a Perron pair, whose eigenvalue is at least the quotient, and which zeros
+// extend to an eigenpair of the whole tensor.
 type Vector struct{ X wide.Vector }
 
-func (v Vector) bounds(_ context.Context, t *model.Tensor) (lower, upper float64, err error) {
+func (v Vector) bounds(_ context.Context, t Target) (lower, upper float64, err error) {
 	if err := checkNonzero(v.X, t.Dimension()); err != nil {
 		return 0, 0, err
 	}
-	if t.Order%2 == 1 {
-		inside, err := termsOnSupport(t, v.X)
+	if t.Order%2 == 1 && t.Even == nil {
+		inside, err := termsOnSupport(t.Tensor, v.X)
 		if err != nil {
 			return 0, 0, err
 		}
@@ -65,26 +65,32 @@ func termsOnSupport(t *model.Tensor, x wide.Vector) ([]int32, error) {
 	return inside, nil
 }
 
-// rayleighQuotient bounds f(x) / sum x_i^m from below. The denominator's terms
-// must be nonnegative.
-func rayleighQuotient(t *model.Tensor, x wide.Vector) float64 {
+// rayleighQuotient bounds f(x) / sum x_i^m from below, where the denominator's
+// terms must be nonnegative. For a Z-eigenvalue it bounds f(x) / |x|^m.
+func rayleighQuotient(t Target, x wide.Vector) float64 {
 	m, top := t.Order, int64(x.Top())
+	exponent := m // of the x_i in the norm
+	if t.Even != nil {
+		exponent = 2
+	}
 	var negatedForm, norm, negatedNorm upperSum
 	for i, mantissa := range x.Mantissa {
 		if mantissa == 0 {
 			continue
 		}
-		pure, shift := power(mantissa, m), int64(m)*(int64(x.Exponent[i])-top)
-		norm.add(scaleUp(around(pure, m).hi, shift))
-		negatedNorm.add(scaleUp(-around(pure, m).lo, shift))
-		negatedForm.add(scaleUp(-around(float64(t.Diagonal[i]*pure), coefficientRoundings+m).lo, shift))
+		summand, shift := around(power(mantissa, exponent), exponent), int64(x.Exponent[i])-top
+		norm.add(scaleUp(summand.hi, int64(exponent)*shift))
+		negatedNorm.add(scaleUp(-summand.lo, int64(exponent)*shift))
+		negatedForm.add(scaleUp(-around(float64(t.Diagonal[i]*power(mantissa, m)), coefficientRoundings+m).lo, int64(m)*shift))
 	}
 	for k, c := range t.Coefficients {
-		warmCache(t, k, x, nil)
-		product, exponent := evaluate(c, t.Term(k), x)
-		negatedForm.add(scaleUp(-product.lo, exponent-int64(m)*top))
+		warmCache(t.Tensor, k, x, nil)
+		product, shift := evaluate(c, t.Term(k), x)
+		negatedForm.add(scaleUp(-product.lo, shift-int64(m)*top))
 	}
 	switch form := -negatedForm.bound(); {
+	case t.Even != nil:
+		return overLength(form, interval{-negatedNorm.bound(), norm.bound()}, m).lo
 	case form > 0:
 		return down(form / norm.bound())
 	case form < 0:

@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -17,7 +18,8 @@ import (
 //	max_i  d_i + sum_a |c_a| (a_i/m) w^a / w_i^m.
 //
 // It holds for any positive weights w. To see that, take an eigenpair and look
-// at the equation of the i with the largest |x_i|/w_i.
+// at the equation of the i with the largest |x_i|/w_i. For a Z-eigenvalue it
+// bounds what the Parts' levels leave, and onSphere adds the two.
 type Weights struct {
 	W     wide.Vector
 	Parts []Part
@@ -26,18 +28,18 @@ type Weights struct {
 	fused bool
 }
 
-func (e Weights) bounds(ctx context.Context, target *model.Tensor) (lower, upper float64, err error) {
-	w := e.W
-	if err := checkVector("weights", w, target.Dimension()); err != nil {
+func (e Weights) bounds(ctx context.Context, target Target) (lower, upper float64, err error) {
+	w, form := e.W, cmp.Or(target.Even, target.Tensor)
+	if err := checkVector("weights", w, form.Dimension()); err != nil {
 		return 0, 0, err
 	}
 	if slices.Min(w.Mantissa) <= 0 {
 		return 0, 0, errors.New("a weight is not positive")
 	}
-	if slices.ContainsFunc(e.Parts, func(p Part) bool { return p.Level != 0 }) {
+	if target.Even == nil && slices.ContainsFunc(e.Parts, func(p Part) bool { return p.Level != 0 }) {
 		return 0, 0, errors.New("a level proves nothing about an H-eigenvalue")
 	}
-	t, err := Comparison(ctx, target, e.Parts)
+	t, err := Comparison(ctx, form, e.Parts)
 	if err != nil {
 		return 0, 0, err
 	}
@@ -60,6 +62,9 @@ func (e Weights) bounds(ctx context.Context, target *model.Tensor) (lower, upper
 		if ratio > upper {
 			upper = ratio
 		}
+	}
+	if target.Even != nil {
+		upper = target.onSphere(e.Parts, upper)
 	}
 	return math.Inf(-1), printable(upper), nil
 }

@@ -22,17 +22,19 @@ type Report struct {
 
 // Bounds is the report of eig and copositive.
 type Bounds struct {
-	Verdict   wtensor.Verdict `json:"verdict,omitempty"`
-	Value     Number          `json:"value"`
-	Lower     Number          `json:"lower"`
-	Upper     Number          `json:"upper"`
-	Status    wtensor.Status  `json:"status"`
-	Residual  Number          `json:"residual"`
-	Method    string          `json:"method"`
-	Solver    string          `json:"solver"`
-	Order     int             `json:"order"`
-	Dimension int             `json:"dimension"`
-	Class     model.Class     `json:"class"`
+	Verdict wtensor.Verdict `json:"verdict,omitempty"`
+	// Kind is h or z for eig. Results that were stored before version 4 have none, and are h.
+	Kind      string         `json:"kind,omitempty"`
+	Value     Number         `json:"value"`
+	Lower     Number         `json:"lower"`
+	Upper     Number         `json:"upper"`
+	Status    wtensor.Status `json:"status"`
+	Residual  Number         `json:"residual"`
+	Method    string         `json:"method"`
+	Solver    string         `json:"solver"`
+	Order     int            `json:"order"`
+	Dimension int            `json:"dimension"`
+	Class     model.Class    `json:"class"`
 	Times
 	SDP *SDP `json:"sdp,omitempty"`
 	// SignOpen says that the bounds hold zero, and are not both zero.

@@ -1,6 +1,7 @@
 package task
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -157,7 +158,9 @@ func (o *Outcome) bound(ctx context.Context, s Spec, env Env, watch stopwatch) e
 	verdict := found.Verdict
 	o.Result = &found.Result
 	o.Bounds = newBounds(o.Tensor, o.Result, verdict, watch.times())
-	o.Bounds.Input = o.input
+	if o.Bounds.Input = o.input; s.Task == Eig {
+		o.Bounds.Kind = cmp.Or(s.Kind, "h")
+	}
 	open := verdict == wtensor.Undecided || (verdict == "" && o.Result.Status == wtensor.Bounded)
 	// A solver that was asked for and cut short is time run out, even where the bounds happen to meet.
 	cutShort := ctx.Err() != nil && o.Result.SDP != nil && o.Result.SDP.Status == sdp.Failed

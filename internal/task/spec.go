@@ -55,6 +55,7 @@ type Options struct {
 	Diagonal  float64 `toml:"diagonal" json:"diagonal,omitzero"`
 
 	Min      bool    `toml:"min" json:"min,omitzero"`
+	Kind     string  `toml:"kind" json:"kind,omitzero"`
 	Method   string  `toml:"method" json:"method,omitzero"`
 	Reduce   *bool   `toml:"reduce" json:"reduce,omitzero"`
 	Solver   string  `toml:"solver" json:"solver,omitzero"`
@@ -124,7 +125,7 @@ func (o Options) Library(env Env) wtensor.Options {
 		top = cmp.Or(*o.Top, -1) // to the library, zero is the default
 	}
 	return wtensor.Options{
-		Min: o.Min, Method: o.Method, Literal: o.Reduce != nil && !*o.Reduce, Solver: o.Solver, Solvers: env.Solvers,
+		Min: o.Min, Kind: o.Kind, Method: o.Method, Literal: o.Reduce != nil && !*o.Reduce, Solver: o.Solver, Solvers: env.Solvers,
 		Tolerance: o.Tol, Effort: o.Effort, Threads: o.Threads, Seed: uint64(o.Seed), Top: top, Prove: o.Prove, Progress: env.Progress,
 	}
 }

@@ -58,7 +58,7 @@ func TestProductsMatchGonum(t *testing.T) {
 		}
 		term.Scale(-1.5, &term)
 		want.Add(want, &term)
-		if p := (&product{c, a, b, -1.5, transposed}); trial%4 < 2 {
+		if p := (&product{c: c, a: a, b: b, alpha: -1.5, transposed: transposed}); trial%4 < 2 {
 			engine.multiply(p)
 		} else {
 			p.portable()

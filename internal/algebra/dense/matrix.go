@@ -35,6 +35,8 @@ type product struct {
 	c, a, b    Matrix
 	alpha      float64
 	transposed bool
+	// setsUpper says that c is cleared first, and wanted only from the diagonal up.
+	setsUpper bool
 }
 
 // A tile of the result, and the slice of the sum that is added to it at a
@@ -81,7 +83,7 @@ func (e *Engine) Err() error { return e.loop.Team.Err() }
 
 // Mul adds alpha*a*b to c.
 func (e *Engine) Mul(c Matrix, alpha float64, a, b Matrix) {
-	e.multiply(&product{c, a, b, alpha, false})
+	e.multiply(&product{c: c, a: a, b: b, alpha: alpha})
 }
 
 // MulSparse adds a*b to c, and skips the zeros of a if they are nearly all of it.
@@ -110,7 +112,13 @@ func (e *Engine) MulSparse(c, a, b Matrix) {
 
 // MulTransposed adds alpha*a'*b to c.
 func (e *Engine) MulTransposed(c Matrix, alpha float64, a, b Matrix) {
-	e.multiply(&product{c, a, b, alpha, true})
+	e.multiply(&product{c: c, a: a, b: b, alpha: alpha, transposed: true})
+}
+
+// SetUpperSquare sets the upper triangle of c to that of a'a, and spoils the lower one.
+func (e *Engine) SetUpperSquare(c, a Matrix) {
+	e.current, e.across = product{c: c, a: a, b: a, alpha: 1, transposed: true, setsUpper: true}, chunks(c.Cols, tileCols)
+	e.loop.Run(e.across*chunks(c.Rows, tileRows), (*Engine).tile)
 }
 
 func (e *Engine) multiply(p *product) {
@@ -136,6 +144,14 @@ func (e *Engine) tile(task, _ int) {
 	whole := &e.current
 	top, bottom := cut(whole.c.Rows, tileRows, 4, task/e.across)
 	left, right := cut(whole.c.Cols, tileCols, 12, task%e.across)
+	if whole.setsUpper {
+		if left, bottom = max(left, top), min(bottom, right); left >= right {
+			return
+		}
+		for i := top; i < bottom; i++ {
+			clear(whole.c.Row(i)[left:right])
+		}
+	}
 	p := product{c: whole.c.Slice(top, bottom, left, right), alpha: whole.alpha, transposed: whole.transposed}
 	for k := range chunks(whole.b.Rows, tileDepth) {
 		from, to := cut(whole.b.Rows, tileDepth, 1, k)

@@ -94,3 +94,21 @@ func Key(a []int32) string {
 	}
 	return string(key)
 }
+
+// Subsets returns the first ways, up to limit, to choose k of n places. Each
+// has a 1 in the places chosen, and a 0 in the others.
+func Subsets(n, k, limit int) (all [][]uint8) {
+	var choose func(start []uint8, left int)
+	choose = func(start []uint8, left int) {
+		switch {
+		case len(all) == limit || left < 0 || len(start)+left > n:
+		case len(start) == n:
+			all = append(all, slices.Clone(start))
+		default:
+			choose(append(start, 1), left-1)
+			choose(append(start, 0), left)
+		}
+	}
+	choose(nil, k)
+	return all
+}

@@ -62,6 +62,7 @@ var (
 
 	tasksOf = map[string][]string{
 		"min":         {task.Eig, task.CrossCheck},
+		"kind":        {task.Eig, task.CrossCheck},
 		"solver":      {task.Eig, task.Copositive, task.Solve},
 		"effort":      {task.Eig, task.Copositive},
 		"top":         {task.Eig, task.Copositive},

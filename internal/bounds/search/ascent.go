@@ -20,15 +20,16 @@ const (
 // maximiser raises the Rayleigh quotient of a tensor of even order.
 type maximiser struct {
 	tensor  *model.Tensor
+	norm    Norm
 	termsOf [][]int32
 	// The quotient is handed to L-BFGS as (shift - quotient)/scale.
 	shift, scale float64
 }
 
-func newMaximiser(t *model.Tensor) *maximiser {
-	c := &maximiser{tensor: t, termsOf: make([][]int32, t.Dimension()), shift: slices.Max(t.Diagonal)}
+func newMaximiser(t *model.Tensor, norm Norm) *maximiser {
+	c := &maximiser{tensor: t, norm: norm, termsOf: make([][]int32, t.Dimension()), shift: slices.Max(t.Diagonal)}
 	c.scale = max(largest(t.Coefficients), model.MinCoefficient)
-	for k := range t.Terms() {
+	for k := 0; norm == H && k < t.Terms(); k++ {
 		for i := range monomial.Powers(t.Term(k)) {
 			c.termsOf[i] = append(c.termsOf[i], int32(k))
 		}
@@ -41,11 +42,17 @@ func (c *maximiser) ascend(ctx context.Context, x []float64) Pair {
 	return c.sweep(ctx, c.quasiNewton(ctx, x), sweepsPerAscent)
 }
 
+// settle is ascend for a point that is near a local maximum already.
+func (c *maximiser) settle(ctx context.Context, x []float64) Pair { return c.sweep(ctx, x, 1) }
+
 // polish brings the residual of a local maximum down to rounding by Newton's
 // method. It keeps the result only if the quotient has not fallen.
 func (c *maximiser) polish(ctx context.Context, p Pair) Pair {
-	p = c.sweep(ctx, p.Vector, sweepsToPolish)
-	polished := At(c.tensor, newton(ctx, c.tensor, p).Vector)
+	return c.byNewton(ctx, c.sweep(ctx, p.Vector, sweepsToPolish))
+}
+
+func (c *maximiser) byNewton(ctx context.Context, p Pair) Pair {
+	polished := c.norm.At(c.tensor, c.norm.newton(ctx, c.tensor, p).Vector)
 	if polished.Value >= p.Value-1e-14*max(math.Abs(p.Value), c.scale) {
 		return polished
 	}
@@ -66,10 +73,11 @@ func (c *maximiser) quasiNewton(ctx context.Context, start []float64) []float64 
 		// The quotient ignores length, and high powers of a long vector overflow.
 		length := point[peak(point)]
 		rescale(x)
-		value, norm := quotient(t, x, gradient)
+		value, norm := c.norm.quotient(t, x, gradient)
 		factor := -float64(t.Order) / (norm * c.scale * length)
+		right, exponent := c.norm.equations(x, t.Order)
 		for i := range gradient {
-			gradient[i] = factor * (gradient[i] - value*power(x[i], t.Order-1))
+			gradient[i] = factor * (gradient[i] - value*right*power(x[i], exponent))
 		}
 		objective = (c.shift - value) / c.scale
 		return objective
@@ -101,13 +109,13 @@ func (c *maximiser) quasiNewton(ctx context.Context, start []float64) []float64 
 // far. Unlike L-BFGS, it can jump to the other sign of a variable, and it
 // converges on small entries, in which the quotient is nearly flat. It skips a
 // variable whose diagonal entry is at least lambda: the function need not have a
-// maximum in it.
+// maximum in it. The Z-norm has no such flat directions, and gets no sweeps.
 func (c *maximiser) sweep(ctx context.Context, start []float64, sweeps int) Pair {
 	t := c.tensor
 	x, scratch := slices.Clone(start), make([]float64, len(start))
 	coefficients := make([]float64, t.Order+1)
-	value, _ := quotient(t, x, scratch)
-	for ; sweeps > 0 && ctx.Err() == nil; sweeps-- {
+	value, _ := c.norm.quotient(t, x, scratch)
+	for ; c.norm == H && sweeps > 0 && ctx.Err() == nil; sweeps-- {
 		moved := 0.0
 		for i, old := range x {
 			c.restrict(int32(i), x, coefficients)
@@ -118,7 +126,7 @@ func (c *maximiser) sweep(ctx context.Context, start []float64, sweeps int) Pair
 		if !rescale(x) {
 			x, sweeps = slices.Clone(start), 0
 		}
-		if value, _ = quotient(t, x, scratch); moved < 1e-15 {
+		if value, _ = c.norm.quotient(t, x, scratch); moved < 1e-15 {
 			break
 		}
 	}

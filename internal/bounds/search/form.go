@@ -33,39 +33,40 @@ func apply(t *model.Tensor, x, y []float64) {
 	}
 }
 
-// quotient returns f(x) / sum x_i^m and its denominator, and leaves A x^(m-1) in y.
-func quotient(t *model.Tensor, x, y []float64) (value, norm float64) {
+// quotient returns the Rayleigh quotient and its denominator, and leaves A x^(m-1) in y.
+func (n Norm) quotient(t *model.Tensor, x, y []float64) (value, norm float64) {
 	apply(t, x, y)
-	for _, entry := range x {
-		norm += power(entry, t.Order)
-	}
+	norm = n.of(x, t.Order)
 	return floats.Dot(x, y) / norm, norm
 }
 
-// residualOf returns A x^(m-1) - lambda x^[m-1].
-func residualOf(t *model.Tensor, p Pair) []float64 {
+// residualOf returns the left sides of the eigenvalue equations less the right.
+func (n Norm) residualOf(t *model.Tensor, p Pair) []float64 {
 	y := prefetch.Make[float64](len(p.Vector), false)
 	apply(t, p.Vector, y)
+	factor, exponent := n.equations(p.Vector, t.Order)
 	for i, entry := range p.Vector {
-		y[i] -= p.Value * power(entry, t.Order-1)
+		y[i] -= p.Value * factor * power(entry, exponent)
 	}
 	return y
 }
 
-// Residual returns the largest magnitude in A x^(m-1) - lambda x^[m-1], for x
-// scaled to a largest magnitude of one.
-func Residual(t *model.Tensor, p Pair) float64 {
-	return largest(residualOf(t, p)) / power(largest(p.Vector), t.Order-1)
+// Residual returns the largest magnitude by which an eigenvalue equation fails.
+// It scales x to a largest magnitude of one for H, and to unit length for Z.
+func (n Norm) Residual(t *model.Tensor, p Pair) float64 {
+	length := largest(p.Vector)
+	if n == Z {
+		length = floats.Norm(p.Vector, 2)
+	}
+	return largest(n.residualOf(t, p)) / power(length, t.Order-1)
 }
 
 // Magnitude returns the sum of the magnitudes of the form's terms at x, over
-// sum |x_i|^m. Changing each coefficient by a relative tol moves the quotient
+// the norm. Changing each coefficient by a relative tol moves the quotient
 // by at most tol times that.
-func Magnitude(t *model.Tensor, x []float64) float64 {
-	var sum, norm float64
+func (n Norm) Magnitude(t *model.Tensor, x []float64) (sum float64) {
 	for i, d := range t.Diagonal {
-		pure := power(math.Abs(x[i]), t.Order)
-		sum, norm = sum+math.Abs(d)*pure, norm+pure
+		sum += math.Abs(d) * power(math.Abs(x[i]), t.Order)
 	}
 	for k, c := range t.Coefficients {
 		for _, i := range t.Term(k) {
@@ -73,10 +74,10 @@ func Magnitude(t *model.Tensor, x []float64) float64 {
 		}
 		sum += math.Abs(c)
 	}
-	return sum / norm
+	return sum / n.of(x, t.Order)
 }
 
-// IsEigenpair reports whether each equation holds to the tolerance, relative to
+// IsEigenpair reports whether each H-equation holds to the tolerance, relative to
 // its own terms or to the form's at the vector. A large coefficient in another
 // equation therefore does not loosen the test.
 func IsEigenpair(t *model.Tensor, p Pair, tolerance float64) bool {
@@ -87,13 +88,13 @@ func IsEigenpair(t *model.Tensor, p Pair, tolerance float64) bool {
 		return sizes
 	}
 	positive := &model.Tensor{Order: t.Order, Diagonal: magnitudes(t.Diagonal), Indices: t.Indices, Coefficients: magnitudes(t.Coefficients)}
-	rows := residualOf(positive, Pair{0, magnitudes(p.Vector)})
-	least := max(math.Abs(p.Value), Magnitude(t, p.Vector))
+	rows := H.residualOf(positive, Pair{0, magnitudes(p.Vector)})
+	least := max(math.Abs(p.Value), H.Magnitude(t, p.Vector))
 	if t.Terms() > 0 {
 		least = max(least, slices.Min(positive.Coefficients)) // all terms may vanish at the vector
 	}
 	least *= power(largest(p.Vector), t.Order-1)
-	for i, residual := range residualOf(t, p) {
+	for i, residual := range H.residualOf(t, p) {
 		if !(math.Abs(residual) <= tolerance*max(rows[i], least)) {
 			return false
 		}
@@ -104,23 +105,11 @@ func IsEigenpair(t *model.Tensor, p Pair, tolerance float64) bool {
 // leastSquaresValue returns the lambda with the least residual at x.
 func leastSquaresValue(t *model.Tensor, x []float64) float64 {
 	var along, length float64
-	for i, y := range residualOf(t, Pair{0, x}) {
+	for i, y := range H.residualOf(t, Pair{0, x}) {
 		pure := power(x[i], t.Order-1)
 		along, length = along+y*pure, length+pure*pure
 	}
 	return along / length
-}
-
-// Normalise scales x to sum |x_i|^order = 1.
-func Normalise(x []float64, order int) {
-	norm := 0.0
-	for _, entry := range x {
-		norm += power(math.Abs(entry), order)
-	}
-	length := math.Pow(norm, 1/float64(order))
-	for i := range x {
-		x[i] /= length
-	}
 }
 
 // rescale divides x by its first largest entry, and reports whether it could.
@@ -167,9 +156,9 @@ func power(x float64, exponent int) float64 {
 }
 
 // At returns a copy of x, which must not be zero, with its Rayleigh quotient.
-func At(t *model.Tensor, x []float64) Pair {
+func (n Norm) At(t *model.Tensor, x []float64) Pair {
 	p := Pair{Vector: slices.Clone(x)}
 	rescale(p.Vector)
-	p.Value, _ = quotient(t, p.Vector, make([]float64, len(x)))
+	p.Value, _ = n.quotient(t, p.Vector, make([]float64, len(x)))
 	return p
 }

@@ -21,14 +21,14 @@ const (
 	halvings       = 12
 )
 
-// newton solves A x^(m-1) = lambda x^[m-1] from p by damped steps, with the
+// newton solves the eigenvalue equations from p by damped steps, with the
 // largest entry held at one, until the residual stops falling.
-func newton(ctx context.Context, t *model.Tensor, p Pair) Pair {
+func (n Norm) newton(ctx context.Context, t *model.Tensor, p Pair) Pair {
 	unit := scaleOf(t)
-	residual := residualOf(t, p)
+	residual := n.residualOf(t, p)
 	for step := 0; step < newtonSteps && ctx.Err() == nil; step++ {
 		unknowns := largestEntries(p.Vector)
-		direction := newtonDirection(t, p, unknowns, residual, unit)
+		direction := newtonDirection(t, n, p, unknowns, residual, unit)
 		size, improved := floats.Norm(residual, 2), false
 		for halving := 0; halving < halvings && !improved && size > 0; halving++ {
 			length := math.Ldexp(1, -halving)
@@ -39,7 +39,7 @@ func newton(ctx context.Context, t *model.Tensor, p Pair) Pair {
 			if !rescale(next.Vector) {
 				continue
 			}
-			if nextResidual := residualOf(t, next); floats.Norm(nextResidual, 2) < (1-length/10)*size {
+			if nextResidual := n.residualOf(t, next); floats.Norm(nextResidual, 2) < (1-length/10)*size {
 				p, residual, improved = next, nextResidual, true
 			}
 		}
@@ -59,7 +59,7 @@ func largestEntries(x []float64) []int32 {
 
 // newtonDirection solves the linearised equations of the unknowns. The first
 // entry is held fixed, and lambda/unit takes its column.
-func newtonDirection(t *model.Tensor, p Pair, unknowns []int32, residual []float64, unit float64) []float64 {
+func newtonDirection(t *model.Tensor, norm Norm, p Pair, unknowns []int32, residual []float64, unit float64) []float64 {
 	n, m, x := len(unknowns), t.Order, p.Vector
 	place := slices.Repeat([]int{-1}, len(x))
 	for j, i := range unknowns {
@@ -87,9 +87,18 @@ func newtonDirection(t *model.Tensor, p Pair, unknowns []int32, residual []float
 		}
 	}
 	direction := make([]float64, n)
+	factor, exponent := norm.equations(x, m)
+	outer := float64(m-1-exponent) * p.Value / unit * factor / floats.Dot(x, x) // from the factor's own derivative
 	for j, i := range unknowns {
-		jacobian[j*n+j] += float64(m-1) * (t.Diagonal[i] - p.Value) / unit * power(x[i], m-2)
-		jacobian[j*n] = -power(x[i], m-1)
+		if norm == H {
+			jacobian[j*n+j] += float64(m-1) * (t.Diagonal[i] - p.Value) / unit * power(x[i], m-2)
+		} else {
+			jacobian[j*n+j] += (float64(m-1)*t.Diagonal[i]*power(x[i], m-2) - p.Value*factor) / unit
+			for column, other := range unknowns {
+				jacobian[j*n+column] -= outer * x[i] * x[other]
+			}
+		}
+		jacobian[j*n] = -factor * power(x[i], exponent)
 		if largest(jacobian[j*n:(j+1)*n]) == 0 {
 			jacobian[j*n+j] = 1 // a zero row would make the system singular
 		}

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/wtensor/wtensor/internal/algebra/monomial"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -31,6 +32,8 @@ type Options struct {
 	Effort  int
 	Seed    uint64
 	Threads int
+	// Norm is that of Maximum.
+	Norm Norm
 }
 
 const (
@@ -45,9 +48,17 @@ const (
 // Maximum returns the largest Rayleigh quotient found, for even order. Each
 // round mixes fresh starts with perturbed copies of the best point so far.
 func Maximum(ctx context.Context, t *model.Tensor, o Options) Pair {
-	best, maximiser := BestUnitVector(t), newMaximiser(t)
+	best, maximiser := BestUnitVector(t), newMaximiser(t, o.Norm)
+	ascend, count := maximiser.ascend, startsFor(len(t.Indices)+t.Dimension())
+	matrix := newUnfolding(t, o.Norm)
+	if matrix != nil {
+		ascend, count = maximiser.settle, matrix.starts()/rounds
+	}
 	try := func(starts [][]float64) {
-		for _, pair := range fromEach(ctx, starts, o.Threads, maximiser.ascend) {
+		if matrix != nil {
+			starts = matrix.race(ctx, starts, o.Threads)
+		}
+		for _, pair := range fromEach(ctx, starts, o.Threads, ascend) {
 			if pair.Value > best.Value {
 				best = pair
 			}
@@ -56,11 +67,19 @@ func Maximum(ctx context.Context, t *model.Tensor, o Options) Pair {
 	try(o.Guesses)
 	random := rand.New(rand.NewPCG(o.Seed, 0))
 	for round := 0; round < rounds*o.Effort && ctx.Err() == nil; round++ {
-		starts := randomStarts(t, o.Guesses, startsFor(len(t.Indices)+t.Dimension()), random)
+		starts := randomStarts(t, o.Guesses, count, random)
+		for j := 0; o.Norm == Z && t.Terms() > 0 && j < len(starts); j += 3 {
+			starts[j] = nearTerm(t, random.IntN(t.Terms()), starts[j])
+		}
 		for j := 1; round > 0 && j < len(starts); j += 2 {
 			starts[j] = perturb(best.Vector, random)
 		}
 		try(starts)
+	}
+	if matrix != nil { // sweeps are slow here, and after Newton's method few are needed
+		if best = maximiser.byNewton(ctx, best); o.Norm.Residual(t, best) > 1e-11*scaleOf(t) {
+			best = maximiser.ascend(ctx, best.Vector)
+		}
 	}
 	return maximiser.polish(ctx, best)
 }
@@ -72,7 +91,42 @@ func BestUnitVector(t *model.Tensor) Pair {
 	return best
 }
 
-// Eigenpairs returns the different real eigenpairs that Newton's method finds,
+// HeaviestMonomial returns the point of the unit sphere at which a single
+// monomial of the form is largest. The maximum of a sparse form is often there.
+func HeaviestMonomial(t *model.Tensor) []float64 {
+	best, heaviest := BestUnitVector(t), -1
+	for k, c := range t.Coefficients {
+		if c < 0 && monomial.IsSquare(t.Term(k)) {
+			continue
+		}
+		value := math.Abs(c)
+		for _, exponent := range monomial.Powers(t.Term(k)) {
+			value *= power(math.Sqrt(float64(exponent)/float64(t.Order)), exponent)
+		}
+		if value > best.Value {
+			best.Value, heaviest = value, k
+		}
+	}
+	if heaviest < 0 {
+		return best.Vector
+	}
+	return nearTerm(t, heaviest, make([]float64, t.Dimension()))
+}
+
+// nearTerm shrinks x, and adds the point of the sphere at which term k is largest.
+func nearTerm(t *model.Tensor, k int, x []float64) []float64 {
+	const noise = 0.3
+	floats.Scale(noise/max(floats.Norm(x, 2), noise), x)
+	sign := t.Coefficients[k]
+	for i, exponent := range monomial.Powers(t.Term(k)) {
+		if x[i] = math.Sqrt(float64(exponent) / float64(t.Order)); exponent%2 == 1 {
+			x[i], sign = math.Copysign(x[i], sign), 1
+		}
+	}
+	return x
+}
+
+// Eigenpairs returns the different real H-eigenpairs that Newton's method finds,
 // largest first. It serves odd order, where the eigenvalues are not maxima of a
 // quotient, and takes time cubic in the dimension.
 func Eigenpairs(ctx context.Context, t *model.Tensor, o Options) []Pair {
@@ -81,12 +135,12 @@ func Eigenpairs(ctx context.Context, t *model.Tensor, o Options) []Pair {
 	count := 2 * rounds * o.Effort * startsFor(t.Order*len(t.Indices)+n*n*n/16)
 	starts := slices.Concat(o.Guesses, randomStarts(t, o.Guesses, count, random))
 	pairs := fromEach(ctx, starts, o.Threads, func(ctx context.Context, x []float64) Pair {
-		return newton(ctx, t, Pair{leastSquaresValue(t, x), x})
+		return H.newton(ctx, t, Pair{leastSquaresValue(t, x), x})
 	})
 	pairs = slices.DeleteFunc(pairs, func(p Pair) bool { return !IsEigenpair(t, p, 1e-13) })
 	slices.SortStableFunc(pairs, func(a, b Pair) int { return cmp.Compare(b.Value, a.Value) })
 	return slices.CompactFunc(pairs, func(a, b Pair) bool {
-		return math.Abs(a.Value-b.Value) <= 1e-11*Magnitude(t, a.Vector) && floats.EqualApprox(a.Vector, b.Vector, 1e-6)
+		return math.Abs(a.Value-b.Value) <= 1e-11*H.Magnitude(t, a.Vector) && floats.EqualApprox(a.Vector, b.Vector, 1e-6)
 	})
 }
 

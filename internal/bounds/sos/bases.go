@@ -21,7 +21,7 @@ func Literal(sub subtensor.Subtensor, limit int) (Cover, bool) {
 	if size := monomial.Count(len(sub.Variables), degree); size*(size+1)/2 > float64(limit) {
 		return Cover{}, false
 	}
-	return Cover{Terms: sub.Terms, Variables: sub.Variables, Bases: [][][]int32{monomial.All(sub.Variables, degree)}}, true
+	return Cover{Terms: sub.Terms, Variables: sub.Variables, Bases: [][][]int32{monomial.All(sub.Variables, degree)}, Complete: true}, true
 }
 
 // Dense takes all monomials, split by sign symmetry, which loses nothing
@@ -60,7 +60,7 @@ func onCliques(sub subtensor.Subtensor, cliques [][]int32, multiplier, limit int
 	if monomials > float64(limit) {
 		return Cover{}, false
 	}
-	cover := Cover{Terms: sub.Terms, Variables: sub.Variables, Multiplier: multiplier}
+	cover := Cover{Terms: sub.Terms, Variables: sub.Variables, Multiplier: multiplier, Complete: len(cliques) == 1 && len(cliques[0]) == len(sub.Variables)}
 	symmetries := signSymmetries(sub.Tensor)
 	for _, clique := range cliques {
 		basisOf := map[uint64]int{}

@@ -17,6 +17,8 @@ type Cover struct {
 	Variables  []int32 // ascending
 	Multiplier int
 	Bases      [][][]int32
+	// Complete says that the bases have every monomial of their degree once.
+	Complete bool
 }
 
 // Entries returns the number of Gram entries, a measure of the Cover's cost.
@@ -77,7 +79,29 @@ func (m *Model) addCover(cover Cover) {
 			m.add(rowOf(monomial.Product(power, factor)), scalarBlock, placed.shares[j], placed.shares[j], -weight)
 		}
 	}
+	if m.onSphere {
+		m.addMixedSquares(cover, rowOf)
+	}
 	m.covers = append(m.covers, placed)
+}
+
+// addMixedSquares adds t times what the Z-norm has beside the x_i^m.
+func (m *Model) addMixedSquares(cover Cover, rowOf func([]int32) int32) {
+	inNorm := make([]float64, len(m.Problem.C))
+	halves := slices.DeleteFunc(monomial.All(cover.Variables, m.tensor.Order/2), monomial.IsPure)
+	for _, root := range monomial.All(cover.Variables, cover.Multiplier) {
+		for _, u := range halves {
+			square := monomial.Product(u, u)
+			row := rowOf(monomial.Product(square, monomial.Product(root, root)))
+			inNorm[row-1] += m.scaling.Times(monomial.Permutations(root)*monomial.Permutations(u), square)
+		}
+	}
+	for row, c := range inNorm {
+		if c != 0 {
+			m.Problem.C[row] += c * m.shift
+			m.add(int32(row+1), scalarBlock, epigraph, epigraph, -c)
+		}
+	}
 }
 
 func (m *Model) addGram(basis [][]int32, rowOf func([]int32) int32) place {

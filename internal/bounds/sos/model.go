@@ -36,7 +36,8 @@ type Model struct {
 
 	tensor *model.Tensor
 	// wanted picks the terms outside the Covers that get binomial squares.
-	wanted func(term int) bool
+	wanted   func(term int) bool
+	onSphere bool
 	// coefficients are those of the terms in the model's own variables, which
 	// are the tensor's if scaling is nil.
 	coefficients []float64
@@ -68,6 +69,12 @@ func BuildNear(t *model.Tensor, covers []Cover) *Model {
 	return build(t, covers, func(k int) bool { return slices.ContainsFunc(t.Term(k), func(v int32) bool { return inside[v] }) })
 }
 
+// BuildOnSphere is Build for a Z-eigenvalue: t multiplies (sum x_i^2)^(m/2). There
+// must be one Cover, which is Complete and has all terms and variables.
+func BuildOnSphere(t *model.Tensor, covers []Cover) *Model {
+	return (&Model{tensor: t, onSphere: true, coefficients: t.Coefficients}).build(covers)
+}
+
 func build(t *model.Tensor, covers []Cover, wanted func(term int) bool) *Model {
 	return (&Model{tensor: t, wanted: wanted, coefficients: t.Coefficients}).build(covers)
 }
@@ -78,7 +85,9 @@ func (m *Model) build(covers []Cover) *Model {
 	for _, cover := range covers {
 		m.addCover(cover)
 	}
-	m.addBinomialSquares()
+	if !m.onSphere {
+		m.addBinomialSquares()
+	}
 	if len(m.Problem.C) == 0 {
 		m.addDiagonalBound()
 	}
@@ -153,6 +162,9 @@ func (m *Model) normalise() {
 
 // Tensor returns the tensor that the model was built for.
 func (m *Model) Tensor() *model.Tensor { return m.tensor }
+
+// HasCovers reports whether the model is stronger than the comparison tensor.
+func (m *Model) HasCovers() bool { return len(m.covers) > 0 }
 
 // Scale returns what the tensor was divided by.
 func (m *Model) Scale() float64 { return m.scale }

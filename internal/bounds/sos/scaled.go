@@ -15,7 +15,7 @@ import (
 // the solver's accuracy. That is still a relaxation, and as a rule no weaker.
 func (m *Model) Scaled(s *scaling.Scaling, reserve float64, capped bool) *Model {
 	t := m.tensor
-	scaled := &Model{tensor: t, wanted: m.wanted, scaling: s, reserve: reserve}
+	scaled := &Model{tensor: t, wanted: m.wanted, onSphere: m.onSphere, scaling: s, reserve: reserve}
 	largest := s.Unit
 	for k, c := range t.Coefficients {
 		if scaled.coefficients = append(scaled.coefficients, s.Times(c, t.Term(k))); !droppable(t, k) {

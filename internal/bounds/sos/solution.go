@@ -2,9 +2,11 @@ package sos
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/wtensor/wtensor/internal/algebra/monomial"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model/sdp"
 )
@@ -29,27 +31,76 @@ func (m *Model) Moments(solution *sdp.Solution) (magnitudes, terms []float64) {
 	return magnitudes, terms
 }
 
-// Squares factors the Gram matrices of a solution into explicit squares, in
-// the tensor's own scale. However poor the solution, they are squares: the
-// checker charges to the bound whatever they fail to match.
-func (m *Model) Squares(solution *sdp.Solution) []proof.Part {
+// largeBasis is the size from which explicit squares are slow to check and large to store.
+const largeBasis = 100
+
+// Parts turns the Gram matrices of a solution into evidence, in the tensor's own
+// scale. However poor the solution, it factors into squares, and the checker
+// charges to the bound whatever they fail to match. Large matrices go to compact
+// first, with a claim that has their bases.
+func (m *Model) Parts(solution *sdp.Solution, compact func(claim proof.Part, matrices []float64) (proof.Part, bool)) []proof.Part {
 	offsets := m.Problem.Offsets()
 	parts := make([]proof.Part, len(m.covers))
 	for p, placed := range m.covers {
-		part := proof.Part{Terms: placed.Terms, Variables: placed.Variables, Scales: scalesOf(placed.Variables, m.scaling), Multiplier: placed.Multiplier}
-		for _, at := range placed.shares {
-			part.Shares = append(part.Shares, m.scale*solution.Y[offsets[scalarBlock]+int(at)])
-		}
+		var grams []*mat.SymDense
 		for b, basis := range placed.Bases {
 			start := offsets[placed.grams[b].block] + int(placed.grams[b].at)
-			gram := mat.NewSymDense(len(basis), solution.Y[start:start+len(basis)*len(basis)])
-			if polynomials := factor(gram, m.scale); polynomials != nil {
+			grams = append(grams, mat.NewSymDense(len(basis), solution.Y[start:start+len(basis)*len(basis)]))
+		}
+		part := m.claim(placed, solution.Y[offsets[scalarBlock]:])
+		if placed.Complete && slices.ContainsFunc(placed.Bases, func(basis [][]int32) bool { return len(basis) >= largeBasis }) {
+			var ok bool
+			if parts[p], ok = compact(m.gramClaim(part, placed.Bases, grams)); ok {
+				continue
+			}
+		}
+		for b, basis := range placed.Bases {
+			if polynomials := factor(grams[b], m.scale); polynomials != nil {
 				part.Squares = append(part.Squares, proof.Squares{Basis: basis, Polynomials: polynomials})
 			}
 		}
 		parts[p] = part
 	}
 	return parts
+}
+
+// claim returns a Cover's Part without its squares, given the scalar block.
+func (m *Model) claim(placed placedCover, scalars []float64) proof.Part {
+	part := proof.Part{Terms: placed.Terms, Variables: placed.Variables, Scales: scalesOf(placed.Variables, m.scaling), Multiplier: placed.Multiplier}
+	if m.onSphere {
+		part.Level = m.shift + m.scale*scalars[epigraph]
+		for i, d := range m.tensor.Diagonal {
+			part.Shares = append(part.Shares, scaledDiagonal(-d, int32(i), m.scaling, m.reserve))
+		}
+		return part
+	}
+	for _, at := range placed.shares {
+		part.Shares = append(part.Shares, m.scale*scalars[at])
+	}
+	return part
+}
+
+// gramClaim adds the bases to a claim, and the shares that are Gram entries. It
+// also returns the matrices, one after another.
+func (m *Model) gramClaim(part proof.Part, bases [][][]int32, grams []*mat.SymDense) (claim proof.Part, matrices []float64) {
+	inEntries := part.Shares == nil
+	if part.Gram = (&proof.Gram{Bases: bases}); inEntries {
+		part.Shares = make([]float64, len(part.Variables))
+	}
+	if len(part.Terms) == m.tensor.Terms() {
+		part.Terms = nil
+	}
+	for b, basis := range bases {
+		for i, u := range basis {
+			if j, _ := slices.BinarySearch(part.Variables, u[0]); inEntries && monomial.IsPure(u) {
+				part.Shares[j] = m.scale * grams[b].At(i, i)
+			}
+			for j := range basis {
+				matrices = append(matrices, m.scale*grams[b].At(i, j))
+			}
+		}
+	}
+	return part, matrices
 }
 
 // factor returns vectors q with sum q q' = scale times the positive part of gram.

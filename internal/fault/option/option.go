@@ -45,6 +45,7 @@ var (
 
 // The options for a computation.
 var (
+	Kind      = Option{"kind", "Options.Kind"}
 	Method    = Option{"method", "Options.Method"}
 	Literal   = Option{"reduce", "Options.Literal"}
 	Solver    = Option{"solver", "Options.Solver"}

@@ -1,0 +1,300 @@
+package gram
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/wtensor/wtensor/internal/algebra/dense"
+	"github.com/wtensor/wtensor/internal/algebra/monomial"
+	"github.com/wtensor/wtensor/internal/algebra/subtensor"
+	"github.com/wtensor/wtensor/internal/bounds/search"
+	"github.com/wtensor/wtensor/internal/proof"
+	"github.com/wtensor/wtensor/model"
+)
+
+const (
+	// RoundSteps is the number of steps in a round.
+	RoundSteps = 20
+	// A fit that has not closed after plainRounds is preconditioned.
+	plainRounds = 5
+	// A fit has stalled if its residual has not halved in patience rounds, or
+	// if any solution must be further than tooFar away in the scaled rows.
+	patience = 8
+	tooFar   = 0.5
+	// The pull starts at firstPull times the norm's length. It falls to pullDecay
+	// times itself after each round that left the gradient well below the change
+	// in the multipliers.
+	firstPull = 0.1
+	pullDecay = 0.8
+	wellBelow = 3
+)
+
+// Fit looks for the least level at which level*norm - f is a sum of squares. It
+// first fits squares to the best value known. Where that stalls, the level
+// becomes a variable, and the bound is lowered round by round.
+type Fit struct {
+	*system
+	factors *factors // nil until the first round
+	random  *rand.Rand
+	// aim is the level that the squares were last fitted to.
+	aim float64
+	// history has, for each round since the method last changed, the length of
+	// the residual while fitting and the level while lowering.
+	history []float64
+	// best is the lowest bound that is not proved yet, if it has matrices.
+	best candidate
+}
+
+// Goal is what is known of the eigenvalue, and what is wanted.
+type Goal struct {
+	// Best is the best pair of this tensor.
+	Best search.Pair
+	// No bound is of use below Lower, which is at least its value, or above Upper.
+	Lower, Upper float64
+	// Accuracy is a gap that counts as closed.
+	Accuracy float64
+	// Looseness is the part of its own value, and 64 times that of the gap,
+	// within which a relaxation that is not tight counts as solved.
+	Looseness float64
+}
+
+// State is where a round has led.
+type State int
+
+const (
+	// Going says that more rounds will help.
+	Going State = iota
+	// Closed says that Prove will meet Lower.
+	Closed
+	// Solved says that the relaxation is not tight, and Prove will nearly meet its value.
+	Solved
+)
+
+// New takes bases that hold every monomial of half the order plus the multiplier
+// once. It returns nil if ctx ends, and no method does anything after that.
+func New(ctx context.Context, t *model.Tensor, bases [][][]int32, multiplier int, kind search.Norm, seed uint64, threads int) *Fit {
+	claim := proof.Part{Variables: subtensor.Range(t.Dimension()), Multiplier: multiplier, Gram: &proof.Gram{Bases: bases}}
+	for _, d := range t.Diagonal {
+		claim.Shares = append(claim.Shares, -d)
+	}
+	if s := newSystem(ctx, t, claim, kind, threads); s != nil {
+		return &Fit{system: s, random: rand.New(rand.NewPCG(seed, 0)), aim: math.Inf(-1)}
+	}
+	return nil
+}
+
+// Close ends its goroutines.
+func (f *Fit) Close() { f.crew.Close() }
+
+// Unfold returns the bound that takes no round, if it is below Upper.
+func (f *Fit) Unfold(ctx context.Context, goal Goal) (proof.Part, bool) {
+	const precision = 1e-8
+	c := candidate{gram: make([]float64, len(f.work)), bound: goal.Upper}
+	if f.project(c.gram, f.unfoldingMetric(), 0); !f.descend(&c, goal.Lower, precision) {
+		return proof.Part{}, false
+	}
+	return f.prove(ctx, c, goal.Accuracy/4+precision*(c.bound-goal.Lower))
+}
+
+// Round takes RoundSteps steps.
+func (f *Fit) Round(goal Goal) State {
+	if goal.Lower > f.aim+goal.Accuracy/8 && (f.factors == nil || f.factors.pull == 0 || f.mayBeTight(goal)) {
+		f.startFitting(goal)
+	}
+	v := f.factors
+	if v.pull == 0 && len(f.history) >= plainRounds {
+		v.refreshPreconditioner()
+	}
+	v.restart()
+	for step := 0; step < RoundSteps && v.step() && f.crew.Err() == nil; step++ {
+		// The residual bounds the spectral norm, and is as a rule some times as large.
+		if v.pull == 0 && step%5 == 4 && math.Sqrt(2*v.value)*f.unit() < 2*goal.Accuracy && f.closes(goal) {
+			return Closed
+		}
+	}
+	if v.pull == 0 {
+		return f.afterFitting(goal)
+	}
+	return f.afterLowering(goal)
+}
+
+// mayBeTight reports whether the level has come as near to Lower as it still moves.
+func (f *Fit) mayBeTight(goal Goal) bool {
+	n := len(f.history)
+	return n < 3 || f.factors.level-goal.Lower <= max(4*f.drift(), 1e-3*math.Abs(goal.Lower))
+}
+
+// drift returns how far the level has moved in the last third of its rounds.
+func (f *Fit) drift() float64 {
+	last := f.history[min(len(f.history)-3, 2*len(f.history)/3):]
+	return slices.Max(last) - slices.Min(last)
+}
+
+// unit returns the least change of level that changes a scaled row by one.
+func (f *Fit) unit() float64 {
+	least := math.Inf(1)
+	for row, scale := range f.factors.scales {
+		least = min(least, scale*scale/f.normDiagonal[row])
+	}
+	return least
+}
+
+func (f *Fit) startFitting(goal Goal) {
+	if f.factors == nil {
+		weights, start := f.guessDiagonal(goal.Lower)
+		f.factors = newFactors(f.system, f.newMetric(weights), start, f.random)
+	}
+	v := f.factors
+	f.aim, f.history, v.level, v.pull, v.history, v.precondition = goal.Lower, nil, goal.Lower, 0, nil, nil
+	clear(v.shift)
+	// Where the form meets the level every square vanishes. Left to find that out, the fit would crawl.
+	var z []float64
+	for row := 0; row < len(f.rows) && goal.Lower-goal.Best.Value < goal.Accuracy/8; row++ {
+		z = append(z, v.scales[row])
+		for _, i := range f.rows[row] {
+			z[row] *= goal.Best.Vector[i]
+		}
+	}
+	v.setKernel(z)
+}
+
+// guessDiagonal returns weights for the metric, and the diagonal to start from in
+// it. The H-norm's own matrices are so uneven that their mean with the Z-norm's does better.
+func (f *Fit) guessDiagonal(level float64) (weights, start []float64) {
+	t, sizes, entries := f.tensor, make([]float64, f.tensor.Dimension()), 0.0
+	for i, d := range t.Diagonal {
+		sizes[i] = level - d
+	}
+	for k, c := range t.Coefficients {
+		entries += math.Abs(c) / monomial.Permutations(t.Term(k)) / float64(t.Terms())
+	}
+	least := slices.Sorted(slices.Values(sizes))[len(sizes)/2]
+	if f.kind == search.H {
+		least /= 10
+	}
+	for row, u := range f.rows {
+		own, weight := f.normDiagonal[row], monomial.Permutations(u)
+		start, weight = append(start, min(1, 2*math.Sqrt(own/weight))), math.Sqrt(own*weight)
+		for _, i := range u {
+			weight *= math.Pow(max(sizes[i], least, entries, model.MinCoefficient), 1/float64(len(u)))
+		}
+		weights = append(weights, weight)
+	}
+	return weights, start
+}
+
+func (f *Fit) afterFitting(goal Goal) State {
+	v := f.factors
+	f.history = append(f.history, math.Sqrt(2*v.value))
+	n := len(f.history)
+	if n > patience && f.history[n-1] > f.history[n-1-patience]/2 || 2*v.value > tooFar*math.Sqrt(v.vectors.Dot(v.gradient, v.gradient)) {
+		if f.closes(goal) {
+			return Closed
+		}
+		f.startLowering()
+	}
+	return Going
+}
+
+func (f *Fit) startLowering() {
+	v, length := f.factors, 0.0
+	for _, a := range v.inNorm {
+		length += v.norm[a] * v.inverse[a] * v.norm[a]
+	}
+	f.history, v.pull, v.history, v.precondition = nil, firstPull*math.Sqrt(length), nil, nil
+	v.setKernel(nil)
+}
+
+// afterLowering updates the multipliers.
+func (f *Fit) afterLowering(goal Goal) State {
+	v, change := f.factors, 0.0
+	for a, r := range v.residual {
+		change += (r - v.shift[a]) * (r - v.shift[a]) * v.inverse[a]
+	}
+	decay := 1.0
+	if change > wellBelow*wellBelow*v.vectors.Dot(v.gradient, v.gradient) {
+		decay = pullDecay
+	}
+	v.vectors.Set(v.shift, decay, v.residual)
+	v.pull, f.history = decay*v.pull, append(f.history, v.level)
+
+	gap := v.level - goal.Lower
+	tolerance := goal.Looseness * min(math.Abs(v.level), 64*gap)
+	switch {
+	case len(f.history) < 3:
+	case gap < goal.Accuracy/2:
+		if f.closes(goal) {
+			return Closed
+		}
+	case f.drift() <= tolerance && (goal.Upper <= v.level+tolerance || f.lowerTo(v.level+tolerance, v.level)):
+		return Solved
+	}
+	return Going
+}
+
+func (f *Fit) closes(goal Goal) bool {
+	return f.lowerTo(goal.Lower+goal.Accuracy/2, goal.Lower+goal.Accuracy/4)
+}
+
+// lowerTo keeps the matrices as they are now, if they give a bound below the ceiling.
+func (f *Fit) lowerTo(ceiling, floor float64) bool {
+	const precision = 0.1
+	c := f.factors.candidate()
+	if c.bound = ceiling; f.best.gram != nil {
+		c.bound = min(ceiling, f.best.bound)
+	}
+	if f.descend(&c, min(floor, c.bound), precision) {
+		f.best = c
+	}
+	return f.best.gram != nil && f.best.bound <= ceiling
+}
+
+// Prove returns the best bound of the rounds so far, if it is below Upper.
+func (f *Fit) Prove(ctx context.Context, goal Goal) (proof.Part, bool) {
+	floor := max(goal.Lower+goal.Accuracy/4, min(f.factors.level, goal.Upper))
+	if f.best.gram == nil && !f.lowerTo(goal.Upper, floor) {
+		return proof.Part{}, false
+	}
+	c := f.best
+	f.best = candidate{}
+	return f.prove(ctx, c, max(goal.Accuracy/4, (c.bound-floor)/50))
+}
+
+// Guesses reads maximisers off the moments, at ever longer intervals while the
+// level is being lowered. The moments of one point x would give x_j / x_i as
+// those of x_i^(k-1) x_j over x_i^k.
+func (f *Fit) Guesses(state State) (guesses [][]float64) {
+	const count = 4
+	rounds := len(f.history)
+	if f.factors.pull == 0 || state != Solved && (rounds&(rounds-1) != 0 || rounds == 1 || rounds == 2) {
+		return nil
+	}
+	n, degree := f.tensor.Dimension(), 2*len(f.rows[0])
+	moment := func(i int32, others ...int32) (float64, bool) {
+		a, known := f.monomials.Find(slices.Repeat([]int32{i}, degree-len(others)), others)
+		return f.factors.moments[a], known
+	}
+	pure, order := make([]float64, n), subtensor.Range(n)
+	for _, i := range order {
+		pure[i], _ = moment(i)
+	}
+	slices.SortStableFunc(order, func(i, j int32) int { return cmp.Compare(pure[j], pure[i]) })
+	for _, i := range order[:min(n, count)] {
+		x := make([]float64, n)
+		for j := range int32(n) {
+			ratio, known := moment(i, j)
+			if !known { // a sign symmetry hides it
+				ratio, _ = moment(i, j, j)
+				ratio = math.Sqrt(math.Abs(ratio * pure[i]))
+			}
+			x[j] = ratio
+		}
+		if dense.Dot(x, x) > 0 {
+			guesses = append(guesses, x)
+		}
+	}
+	return guesses
+}

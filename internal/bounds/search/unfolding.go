@@ -1,0 +1,171 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/wtensor/wtensor/internal/algebra/dense"
+	"github.com/wtensor/wtensor/internal/algebra/monomial"
+	"github.com/wtensor/wtensor/internal/machine"
+	"github.com/wtensor/wtensor/internal/machine/team"
+	"github.com/wtensor/wtensor/model"
+)
+
+// A dense tensor has many local maxima, and each pass over its terms is slow.
+// But its form is z'Fz for a matrix F, with z the monomials of half the order.
+// So one matrix product takes a step for a whole batch of starts.
+
+const (
+	// A product does denseSpeedup entries of F in the time that a pass takes for one index.
+	denseSpeedup = 8
+	// For each step of effort there are denseStarts, or as many as take denseWork entries of F.
+	denseStarts = 192
+	denseWork   = 4e9
+	batchSize   = 24
+	// After each heat of heatSteps steps, the best third goes on.
+	heatSteps = 16
+	finalists = 2
+)
+
+type unfolding struct {
+	order  int
+	norm   Norm
+	halves monomial.Index
+	matrix dense.Matrix
+}
+
+// newUnfolding returns nil if passes over the terms are as good.
+func newUnfolding(t *model.Tensor, norm Norm) *unfolding {
+	work := len(t.Indices) + t.Dimension()
+	if startsFor(work) == mostStarts {
+		return nil
+	}
+	u, half, most := &unfolding{order: t.Order, norm: norm}, t.Order/2, int(math.Sqrt(denseSpeedup*float64(work)))
+	var places []int32
+	for i := int32(0); int(i) < t.Dimension() && u.halves.Len() <= most; i++ {
+		u.halves.Number(slices.Repeat([]int32{i}, half), nil)
+	}
+	for k := 0; k < t.Terms() && u.halves.Len() <= most; k++ {
+		places = append(places, u.halves.Number(t.Term(k)[:half], nil), u.halves.Number(t.Term(k)[half:], nil))
+	}
+	n := u.halves.Len()
+	if n > most || machine.Fits(16*float64(n)*float64(n)) != nil {
+		return nil
+	}
+	u.matrix = dense.Shape(make([]float64, n*n), n, n)
+	scale := scaleOf(t)
+	for i, d := range t.Diagonal {
+		u.matrix.Row(i)[i] = d / scale
+	}
+	for k, c := range t.Coefficients {
+		i, j := int(places[2*k]), int(places[2*k+1])
+		u.matrix.Row(i)[j] += c / scale / 2
+		u.matrix.Row(j)[i] += c / scale / 2
+	}
+	return u
+}
+
+func (u *unfolding) starts() int {
+	return min(denseStarts, max(batchSize, denseWork/len(u.matrix.Data)))
+}
+
+// climber takes gradient steps with the lengths of Barzilai and Borwein (1988).
+// They need no line search, which would put the climbers of a batch out of step.
+type climber struct {
+	x, last, gradient []float64
+	best              Pair
+}
+
+// race climbs from all the starts, and returns the best points reached.
+func (u *unfolding) race(ctx context.Context, starts [][]float64, threads int) (points [][]float64) {
+	var climbers []*climber
+	for _, start := range starts {
+		if x := slices.Clone(start); rescale(x) {
+			floats.Scale(1/floats.Norm(x, 2), x)
+			climbers = append(climbers, &climber{x: x, best: Pair{math.Inf(-1), slices.Clone(x)}})
+		}
+	}
+	crew := team.New(ctx, max(threads, 1))
+	defer crew.Close()
+	loop := team.Loop[unfolding]{Team: crew, Owner: u}
+	for heat := 0; heat < 4 || len(climbers) > finalists; heat++ {
+		batches := slices.Collect(slices.Chunk(climbers, batchSize))
+		loop.Run(len(batches), func(u *unfolding, task, _ int) { u.climb(dense.NewEngine(crew.Alone()), batches[task]) })
+		slices.SortStableFunc(climbers, func(a, b *climber) int { return cmp.Compare(b.best.Value, a.best.Value) })
+		climbers = climbers[:min(len(climbers), max(len(climbers)/3, finalists))]
+	}
+	for _, c := range climbers {
+		points = append(points, c.best.Vector)
+	}
+	return points
+}
+
+func (u *unfolding) climb(engine *dense.Engine, batch []*climber) {
+	n := u.matrix.Rows
+	z, image := dense.Shape(make([]float64, len(batch)*n), len(batch), n), dense.Shape(make([]float64, len(batch)*n), len(batch), n)
+	for step := 0; step < heatSteps && engine.Err() == nil; step++ {
+		for k, c := range batch {
+			row := z.Row(k)
+			for j := range row {
+				row[j] = 1
+				for _, i := range u.halves.At(j) {
+					row[j] *= c.x[i]
+				}
+			}
+		}
+		clear(image.Data)
+		engine.Mul(image, 1, z, u.matrix)
+		for k, c := range batch {
+			c.step(u.gradient(c.x, z.Row(k), image.Row(k)))
+		}
+	}
+}
+
+// gradient returns the quotient and its gradient over the order, given z and Fz.
+func (u *unfolding) gradient(x, z, image []float64) (value float64, gradient []float64) {
+	gradient = make([]float64, len(x)) // first of x_i times the derivative in x_i
+	for j, entry := range z {
+		for _, i := range u.halves.At(j) {
+			gradient[i] += entry * image[j]
+		}
+	}
+	norm := u.norm.of(x, u.order)
+	value = dense.Dot(z, image) / norm
+	factor, exponent := u.norm.equations(x, u.order)
+	for i, entry := range x {
+		if entry != 0 {
+			gradient[i] = (2*gradient[i]/(float64(u.order)*entry) - value*factor*power(entry, exponent)) / norm
+		}
+	}
+	return value, gradient
+}
+
+func (c *climber) step(value float64, gradient []float64) {
+	const firstMove, longestMove = 0.3, 0.7 // x has about unit length
+	if value > c.best.Value {
+		c.best.Value = value
+		copy(c.best.Vector, c.x)
+	}
+	size := floats.Norm(gradient, 2)
+	if !(size > 0) {
+		return
+	}
+	length := firstMove / size
+	if c.last != nil {
+		var along, change float64
+		for i, entry := range c.x {
+			fall := c.gradient[i] - gradient[i]
+			along, change = along+(entry-c.last[i])*fall, change+fall*fall
+		}
+		if along > 0 {
+			length = min(along/change, longestMove/size)
+		}
+	}
+	c.last, c.gradient = append(c.last[:0], c.x...), gradient
+	floats.AddScaled(c.x, length, gradient)
+	floats.Scale(1/floats.Norm(c.x, 2), c.x)
+}

@@ -1,0 +1,78 @@
+package proof
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/wtensor/wtensor/internal/algebra/monomial"
+	"github.com/wtensor/wtensor/internal/algebra/wide"
+	"github.com/wtensor/wtensor/model"
+)
+
+// Unfolded bounds the largest Z-eigenvalue from above, by Weights for the
+// matrix that Unfold returns. It takes linear time, and so suits any size.
+type Unfolded struct{ W wide.Vector }
+
+func (e Unfolded) bounds(ctx context.Context, t Target) (lower, upper float64, err error) {
+	if t.Even == nil {
+		return 0, 0, errors.New("an unfolding proves nothing about an H-eigenvalue")
+	}
+	matrix, err := Unfold(t.Tensor)
+	if err != nil {
+		return 0, 0, err
+	}
+	lower, upper, err = Weights{W: e.W}.bounds(ctx, Target{Tensor: matrix})
+	// For odd order z has monomials of two degrees, so that z'z is up to 2.
+	return lower, printable(float64(upper * float64(1+t.Order%2))), err
+}
+
+// Each monomial is split in up to maxSplits ways, and in fewer where the
+// tensor's indices times those would pass splitBudget.
+const maxSplits, splitBudget = 70, 1 << 24
+
+// Unfold returns a nonnegative matrix B with f(x) <= z'Bz. The entries of z are
+// the |x^u| sqrt(permutations of u), for monomials u of half the order. Their
+// squares, over all u of one degree, add up to a power of x'x.
+func Unfold(t *model.Tensor) (*model.Tensor, error) {
+	m := t.Order
+	splits := monomial.Subsets(m, m/2, min(maxSplits, 1+splitBudget/(len(t.Indices)+m*t.Dimension())))
+	numbers := map[string]int{}
+	var rows []int
+	var entries []float64
+	add := func(c float64, a []int32) {
+		if c == 0 || c < 0 && monomial.IsSquare(a) {
+			return
+		}
+		for _, sides := range splits {
+			var halves [2][]int32
+			for j, side := range sides {
+				halves[side] = append(halves[side], a[j])
+			}
+			entry := math.Abs(c) / float64(len(splits))
+			for _, u := range halves {
+				key := monomial.Key(u)
+				if _, known := numbers[key]; !known {
+					numbers[key] = len(numbers)
+				}
+				rows, entry = append(rows, numbers[key]), entry/math.Sqrt(monomial.Permutations(u))
+			}
+			entries = append(entries, max(around(entry, coefficientRoundings+m+5).hi, model.MinCoefficient))
+		}
+	}
+	pure := make([]int32, m)
+	for i, d := range t.Diagonal {
+		for j := range pure {
+			pure[j] = int32(i)
+		}
+		add(d, pure)
+	}
+	for k, c := range t.Coefficients {
+		add(c, t.Term(k))
+	}
+	matrix := model.NewBuilder(2, max(len(numbers), 1))
+	for k, entry := range entries {
+		matrix.Add(entry, rows[2*k], rows[2*k+1])
+	}
+	return matrix.Tensor()
+}

@@ -2,7 +2,6 @@ package model
 
 import (
 	"math"
-	"math/big"
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/algebra/tuples"
@@ -36,11 +35,25 @@ func (b *Builder) Add(coefficient float64, variables ...int) {
 	case math.IsNaN(coefficient) || math.IsInf(coefficient, 0):
 		b.err = rangeError(coefficient)
 	default:
+		b.makeRoom()
 		for _, v := range variables {
 			b.indices = append(b.indices, int32(v))
 		}
 		b.coefficients = append(b.coefficients, coefficient)
 	}
+}
+
+// makeRoom doubles a Builder that is full. Append would add a quarter, and so
+// copy each monomial about five times.
+func (b *Builder) makeRoom() {
+	if len(b.coefficients) == cap(b.coefficients) {
+		b.reserve(len(b.coefficients) + 1)
+	}
+}
+
+// reserve makes room for that many more monomials.
+func (b *Builder) reserve(count int) {
+	b.indices, b.coefficients = slices.Grow(b.indices, count*b.order), slices.Grow(b.coefficients, count)
 }
 
 // Tensor returns the sum of what was added, and leaves the Builder empty.
@@ -50,7 +63,7 @@ func (b *Builder) Tensor() (*Tensor, error) {
 	}
 	t := &Tensor{Order: b.order, Diagonal: make([]float64, b.dimension), Indices: b.indices, Coefficients: b.coefficients}
 	b.indices, b.coefficients = nil, nil
-	t.mergeRepeats(sum)
+	t.mergeRepeats(tuples.Sum)
 	for k, c := range t.Coefficients {
 		if term := t.Term(k); term[0] == term[t.Order-1] && c != 0 {
 			t.Diagonal[term[0]], t.Coefficients[k] = c, 0
@@ -91,30 +104,4 @@ func (t *Tensor) dropZeroTerms() {
 		kept++
 	}
 	t.Indices, t.Coefficients = t.Indices[:kept*t.Order], t.Coefficients[:kept]
-}
-
-// sum adds finite numbers to within a rounding of the total, as proofs assume.
-// Where signs differ they may cancel, and are added exactly.
-func sum(values []float64) float64 {
-	if slices.Min(values) >= 0 || slices.Max(values) <= 0 {
-		var total, lost float64
-		for _, v := range values {
-			total, lost = addCompensated(total, lost, v)
-		}
-		return total + lost
-	}
-	var total, exact big.Rat
-	for _, v := range values {
-		total.Add(&total, exact.SetFloat64(v))
-	}
-	rounded, _ := total.Float64()
-	return rounded
-}
-
-// addCompensated adds v to total, and the rounding error of that to lost, by
-// Knuth's TwoSum.
-func addCompensated(total, lost, v float64) (float64, float64) {
-	next := total + v
-	added := next - total
-	return next, lost + ((total - (next - added)) + (v - added))
 }

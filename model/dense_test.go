@@ -2,9 +2,11 @@ package model_test
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -80,6 +82,68 @@ func TestFromSymmetricHasTheQuadraticForm(t *testing.T) {
 	for _, a := range []mat.Symmetric{nil, &mat.SymDense{}, mat.NewSymDense(1, []float64{math.NaN()})} {
 		if _, err := model.FromSymmetric(a); !errors.Is(err, fault.ErrInput) {
 			t.Errorf("%v gives %v", a, err)
+		}
+	}
+}
+
+// roundedArray has random entries, zeros among them, that are symmetric up to
+// rounding. It adds each to a Builder too.
+func roundedArray(random *rand.Rand, order, dimension int) (entries []float64, form *model.Builder) {
+	entries, form = make([]float64, int(math.Pow(float64(dimension), float64(order)))), model.NewBuilder(order, dimension)
+	exact, variables := make([]float64, len(entries)), make([]int, order)
+	for k := range entries {
+		for j, rest := 0, k; j < order; j, rest = j+1, rest/dimension {
+			variables[j] = rest % dimension
+		}
+		slices.Sort(variables)
+		first := 0
+		for _, v := range variables {
+			first = first*dimension + v
+		}
+		if k == 0 {
+			exact[k] = 1
+		} else if first == k && random.IntN(4) > 0 {
+			exact[k] = random.NormFloat64()
+		}
+		if entries[k] = exact[first] + 1e-15*float64(random.IntN(3)-1); entries[k] != 0 {
+			form.Add(entries[k], variables...)
+		}
+	}
+	return entries, form
+}
+
+func TestFromDenseGivesWhatABuilderDoes(t *testing.T) {
+	for seed := range uint64(100) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		order, dimension := 2+random.IntN(3), 1+random.IntN(6)
+		entries, form := roundedArray(random, order, dimension)
+		got, err := model.FromDense(order, dimension, entries)
+		if want, wantErr := form.Tensor(); err != nil || wantErr != nil || !reflect.DeepEqual(got, want) {
+			t.Fatalf("seed %d: got %v (%v), want %v (%v)", seed, got, err, want, wantErr)
+		}
+	}
+}
+
+func BenchmarkDense(b *testing.B) {
+	for _, shape := range [][2]int{{2, 2000}, {4, 30}} {
+		order, dimension := shape[0], shape[1]
+		entries, form := roundedArray(rand.New(rand.NewPCG(1, 1)), order, dimension)
+		tensor, err := form.Tensor()
+		if err != nil {
+			b.Fatal(err)
+		}
+		run := func(name string, step func()) {
+			b.Run(fmt.Sprintf("%s/%d^%d", name, dimension, order), func(b *testing.B) {
+				b.ReportAllocs()
+				for b.Loop() {
+					step()
+				}
+			})
+		}
+		run("Analyze", func() { model.Analyze(tensor) })
+		run("FromDense", func() { _, _ = model.FromDense(order, dimension, entries) })
+		if order == 2 {
+			run("FromSymmetric", func() { _, _ = model.FromSymmetric(mat.NewSymDense(dimension, entries)) })
 		}
 	}
 }

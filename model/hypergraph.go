@@ -3,6 +3,7 @@ package model
 import (
 	"slices"
 
+	"github.com/wtensor/wtensor/internal/algebra/tuples"
 	"github.com/wtensor/wtensor/internal/fault"
 )
 
@@ -46,7 +47,7 @@ func (h *Hypergraph) Tensor(operator Operator) (*Tensor, error) {
 		t.mergeRepeats(func([]float64) float64 { return 1 })
 	} else {
 		t.Coefficients = slices.Clone(h.Weights)
-		t.mergeRepeats(sum)
+		t.mergeRepeats(tuples.Sum)
 	}
 	t.dropZeroTerms()
 	for k := range t.Terms() {
@@ -107,7 +108,7 @@ func (h *Hypergraph) fillDegrees(t *Tensor) {
 		lost := make([]float64, h.Vertices)
 		for k, w := range t.Coefficients {
 			for _, v := range t.Term(k) {
-				t.Diagonal[v], lost[v] = addCompensated(t.Diagonal[v], lost[v], w)
+				t.Diagonal[v], lost[v] = tuples.AddCompensated(t.Diagonal[v], lost[v], w)
 			}
 		}
 		for v := range lost {
@@ -120,7 +121,7 @@ func (h *Hypergraph) fillDegrees(t *Tensor) {
 		}
 		for v, weights := range incident {
 			if weights != nil {
-				t.Diagonal[v] = sum(weights)
+				t.Diagonal[v] = tuples.Sum(weights)
 			}
 		}
 	}

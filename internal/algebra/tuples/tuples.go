@@ -1,4 +1,5 @@
-// Package tuples finds the repeats among index tuples that are stored flat.
+// Package tuples finds the repeats among index tuples that are stored flat, adds
+// up their values, and finds their permutations in a dense array.
 package tuples
 
 import (
@@ -27,6 +28,9 @@ func Sort(flat []int32, width int) {
 // first appearance is nearly sequential and nearly unique. That beats one large
 // hash table, whose every probe misses the cache.
 func Repeats(flat []int32, width, dimension int) [][]int32 {
+	if ascend(flat, width, 0, 1) || ascend(flat, width, width-1, -1) {
+		return nil
+	}
 	count := len(flat) / width
 	ends := make([]int32, dimension+1)
 	crowded := false
@@ -56,6 +60,21 @@ func Repeats(flat []int32, width, dimension int) [][]int32 {
 		start = end
 	}
 	return g.groups
+}
+
+// ascend reports whether each tuple comes after the one before, as in most files
+// that a program wrote. It compares their indices from first on, by step.
+func ascend(flat []int32, width, first, step int) bool {
+	for start := width + first; start < len(flat); start += width {
+		i := start
+		for left := width - 1; left > 0 && flat[i] == flat[i-width]; left-- {
+			i += step
+		}
+		if flat[i] <= flat[i-width] {
+			return false
+		}
+	}
+	return true
 }
 
 // grouper finds equal tuples with a small hash table. The hash is random so

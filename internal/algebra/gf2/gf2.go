@@ -4,6 +4,9 @@
 // It first peels off each equation that has a variable in no other equation,
 // which solves trees in linear time. What is left is the core. That is eliminated
 // sparsely, rarest variable first, and as bit vectors once its rows have filled in.
+//
+// Two kinds of system with many cycles take linear time instead: rows of two
+// variables, and many rows in few variables.
 package gf2
 
 import (
@@ -28,6 +31,17 @@ const uninterruptedRows = 2000
 // without the contradiction, to a core too large for denseWorkLimit, and to one
 // of more than uninterruptedRows once ctx has ended.
 func Solve[W Word](ctx context.Context, indices []int32, width int, rhs, x []W) {
+	switch {
+	case width == 2 && len(rhs) >= len(x): // too many rows for a tree
+		solvePairs(indices, rhs, x)
+	case len(x) <= fewVariables && len(rhs) > manyRowsEach*len(x):
+		solveTall(indices, width, rhs, x)
+	default:
+		solveSparse(ctx, indices, width, rhs, x)
+	}
+}
+
+func solveSparse[W Word](ctx context.Context, indices []int32, width int, rhs, x []W) {
 	p := peel(indices, width, len(x))
 	if len(p.rows) < len(rhs) {
 		solveCore(ctx, coreOf(p, rhs), x)

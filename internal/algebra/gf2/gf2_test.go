@@ -41,3 +41,54 @@ func TestSolveFindsAPlantedSolution(t *testing.T) {
 		}
 	}
 }
+
+// With a right side that has no solution, Solve must still satisfy as many
+// independent rows as elimination does, and change no more variables than that.
+func TestManyCyclesAgainstElimination(t *testing.T) {
+	for seed := range uint64(200) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		width, unknowns := 2+random.IntN(3), 2+random.IntN(1+int(seed)*5/4)
+		rows, blocks := unknowns*(manyRowsEach+1), 1+random.IntN(unknowns)/4
+		if width == 2 {
+			rows = unknowns + random.IntN(unknowns)
+		}
+		var indices []int32
+		planted, start, rhs := make([]uint64, unknowns), make([]uint64, unknowns), make([]uint64, rows)
+		for v := range planted {
+			planted[v], start[v] = random.Uint64(), random.Uint64()
+		}
+		for k := range rows {
+			row, block := make([]int32, width), random.IntN(blocks)
+			for j := range row {
+				row[j] = int32(block + blocks*random.IntN(unknowns/blocks))
+			}
+			slices.Sort(row)
+			indices, rhs[k] = append(indices, row...), mismatch(row, random.Uint64N(2), planted) // the lowest bit has no solution
+		}
+		x, general := slices.Clone(start), slices.Clone(start)
+		Solve(t.Context(), indices, width, rhs, x)
+		solveSparse(t.Context(), indices, width, rhs, general)
+		var satisfied []int32
+		for k := range rows {
+			if row := indices[k*width : (k+1)*width]; mismatch(row, rhs[k], x) > 1 {
+				t.Fatalf("seed %d: row %d does not hold", seed, k)
+			} else if mismatch(row, rhs[k], x) == 0 {
+				satisfied = append(satisfied, row...)
+			}
+		}
+		spanned := slices.Clone(start)
+		solveSparse(t.Context(), satisfied, width, make([]uint64, len(satisfied)/width), spanned)
+		if rank := differences(start, general); differences(start, x) != rank || differences(start, spanned) != rank {
+			t.Fatalf("seed %d: %d variables changed and the rows that hold have rank %d, want %d", seed, differences(start, x), differences(start, spanned), rank)
+		}
+	}
+}
+
+func differences(a, b []uint64) (count int) {
+	for v := range a {
+		if a[v] != b[v] {
+			count++
+		}
+	}
+	return count
+}

@@ -1,6 +1,8 @@
 package model
 
 import (
+	"slices"
+
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
 	"github.com/wtensor/wtensor/internal/machine/prefetch"
 )
@@ -56,6 +58,9 @@ func findPieces(t *Tensor, cyclic bool) (piece []int32, count int) {
 		}
 		return piece, len(piece)
 	}
+	if isOnePiece(t) {
+		return piece, 1
+	}
 	n := int32(t.Dimension())
 	start, neighbours := incidenceGraph(t)
 	type frame struct {
@@ -104,6 +109,27 @@ func findPieces(t *Tensor, cyclic bool) (piece []int32, count int) {
 		}
 	}
 	return piece, count
+}
+
+// isOnePiece tries to show that a dense tensor is one piece, from the first few
+// terms of each variable. If those are one piece, every other term has two
+// variables in it, and so belongs to it. False proves nothing.
+func isOnePiece(t *Tensor) bool {
+	const few = 4
+	if t.Terms() <= 2*few*t.Dimension() {
+		return false
+	}
+	sample, uses := &Tensor{Order: t.Order, Diagonal: t.Diagonal}, make([]int32, t.Dimension())
+	for k, c := range t.Coefficients {
+		if term := t.Term(k); slices.ContainsFunc(term, func(v int32) bool { return uses[v] < few }) {
+			sample.Indices, sample.Coefficients = append(sample.Indices, term...), append(sample.Coefficients, c)
+			for v := range monomial.Powers(term) {
+				uses[v]++
+			}
+		}
+	}
+	_, count := findPieces(sample, true)
+	return count == 1
 }
 
 // incidenceGraph returns adjacency lists in which the variables come first,

@@ -2,6 +2,7 @@ package model
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/algebra/gf2"
@@ -54,8 +55,8 @@ type Structure struct {
 }
 
 // Analyze finds the structure of a valid tensor. Components and pieces take
-// linear time. So do the signs in Flip, unless many cycles overlap: the terms
-// on those need Gaussian elimination.
+// linear time. So do the signs in Flip, unless the order is above 2 and many
+// cycles overlap: the terms on those need Gaussian elimination.
 func Analyze(t *Tensor) *Structure { return AnalyzeContext(context.Background(), t) }
 
 // AnalyzeContext is Analyze, but gives up a long Gaussian elimination when ctx
@@ -81,9 +82,7 @@ func AnalyzeContext(ctx context.Context, t *Tensor) *Structure {
 func findFlips(ctx context.Context, t *Tensor) []uint8 {
 	negative := make([]uint8, t.Terms())
 	for k, c := range t.Coefficients {
-		if c < 0 {
-			negative[k] = 1
-		}
+		negative[k] = uint8(math.Float64bits(c) >> 63) // a branch on random signs is slow
 	}
 	flip := make([]uint8, t.Dimension())
 	gf2.Solve(ctx, t.Indices, t.Order, negative, flip)
@@ -101,8 +100,10 @@ func (s *Structure) classifySharedPieces(t *Tensor) {
 	for _, piece := range s.Piece {
 		size[piece]++
 	}
+	unbalanced := make([]bool, s.Pieces)
 	for k, c := range t.Coefficients {
-		if size[s.Piece[k]] == 1 {
+		piece := s.Piece[k]
+		if size[piece] == 1 || unbalanced[piece] && s.Obstacle >= 0 {
 			continue
 		}
 		negative := c < 0
@@ -114,12 +115,12 @@ func (s *Structure) classifySharedPieces(t *Tensor) {
 				negative = negative != (s.Flip[v] == 1)
 			}
 		}
-		if negative {
-			s.Unbalanced = append(s.Unbalanced, s.Piece[k])
+		if negative && !unbalanced[piece] {
+			unbalanced[piece], s.Unbalanced = true, append(s.Unbalanced, piece)
 		}
 	}
 	if s.Unbalanced != nil {
 		slices.Sort(s.Unbalanced)
-		s.Class, s.Unbalanced = General, slices.Compact(s.Unbalanced)
+		s.Class = General
 	}
 }

@@ -41,13 +41,13 @@ type Number struct {
 
 // FromFloat returns x, or an error if a tensor cannot hold it.
 func FromFloat(x float64) (Number, error) {
+	if x == 0 || inRange(x) {
+		return Number{Float: x}, nil
+	}
 	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return Number{}, notFinite(fmt.Sprint(x))
 	}
-	if x != 0 && !inRange(x) {
-		return Number{}, outOfRange(fmt.Sprint(x))
-	}
-	return Number{Float: x}, nil
+	return Number{}, outOfRange(fmt.Sprint(x))
 }
 
 // FromInt returns n.
@@ -64,6 +64,10 @@ func (n Number) Times(count uint64) (Number, error) {
 		return n, nil
 	}
 	overflow, digits := bits.Mul64(n.digits, count)
+	// A power of two scales the nearest float64 exactly. Every matrix needs that.
+	if x := n.Float * float64(count); count&(count-1) == 0 && overflow == 0 && n.exact == nil && inRange(x) {
+		return Number{Float: x, digits: digits, exponent: n.exponent}, nil
+	}
 	if n.digits == 0 || overflow != 0 {
 		value := n.Rat()
 		return FromRat(value.Mul(value, new(big.Rat).SetUint64(count)))

@@ -2,7 +2,9 @@ package entries
 
 import (
 	"math"
+	"slices"
 
+	"github.com/wtensor/wtensor/internal/algebra/tuples"
 	"github.com/wtensor/wtensor/internal/formats/decimal"
 	"github.com/wtensor/wtensor/internal/formats/table"
 )
@@ -45,6 +47,21 @@ func (g *grid) advance() {
 	}
 }
 
+// place numbers the current entry as if the file gave them all.
+func (g *grid) place() int {
+	if g.triangle {
+		return int(g.index[1])*int(g.size) + int(g.index[0])
+	}
+	return int(g.done)
+}
+
+// indicesAt sets indices to those of the entry at a place.
+func (g *grid) indicesAt(indices []int32, place int) {
+	if tuples.At(indices, place, int(g.size)); g.firstFastest {
+		slices.Reverse(indices)
+	}
+}
+
 // startDense prepares a list, whose shape is set, to take every entry in turn.
 func (l *list) startDense(line int, firstFastest bool) error {
 	if l.grid = newGrid(l.Order, l.size, firstFastest); l.grid == nil {
@@ -56,15 +73,30 @@ func (l *list) startDense(line int, firstFastest bool) error {
 	return nil
 }
 
-func (l *list) addNext(line int, value decimal.Number) (err error) {
+func (l *list) addNext(line int, value decimal.Number) error {
 	if l.grid.done == l.grid.total {
 		return l.Errorf(line, "there are more values than the %d that the size calls for; correct one or the other", l.grid.total)
 	}
 	if value.Float != 0 {
-		err = l.add(line, l.grid.index, value)
+		if err := l.keep(line, l.grid.place(), value.Float); err != nil {
+			return err
+		}
+		l.pages.annotate(written{value, int32(line)})
 	}
 	l.grid.advance()
-	return err
+	return nil
+}
+
+// keep stores a value that is not zero.
+func (l *list) keep(line, place int, value float64) error {
+	if (l.pages.count+1)*l.Order > maxIndices {
+		return l.errTooMany(line)
+	}
+	if size := math.Abs(value); size > l.largest {
+		l.largest = size
+	}
+	l.pages.add(place, value)
+	return nil
 }
 
 func (l *list) addValues(t *table.Table, line int, cells [][]byte) error {

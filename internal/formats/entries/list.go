@@ -2,9 +2,10 @@
 // FROSTT, coordinate CSV, Tensor Toolbox, Matrix Market, matrices and their
 // literals, and the arrays of NumPy and MATLAB.
 //
-// Every reader fills a list of entries. The entries whose indices are
-// permutations of each other then make one coefficient of the form, in the way
-// that the Entries option says, after a check that the tensor is symmetric.
+// Every reader fills a list of entries, or its pages if the file is dense. The
+// entries whose indices are permutations of each other then make one coefficient
+// of the form, in the way that the Entries option says, after a check that the
+// tensor is symmetric.
 package entries
 
 import (
@@ -47,11 +48,18 @@ type list struct {
 	// base is the first index. Indices count from it until rebase.
 	base int32
 	// grid is set if the file gives every entry, though zeros are not kept.
-	grid *grid
+	// The entries then go to pages, and the list holds one orbit at a time.
+	grid  *grid
+	pages pages
 	// sumsRepeats says that the format adds up an entry that is listed twice.
 	sumsRepeats bool
 	rounding    rounding
-	scratch     []int32
+	// largest is the largest magnitude of an entry.
+	largest float64
+	// rounded counts the orbits whose entries differ by rounding.
+	rounded int
+	scratch []int32
+	floats  []float64
 }
 
 func newList(f *source.File) *list {
@@ -84,10 +92,14 @@ func shape(sizes []int64) string {
 	return strings.ReplaceAll(strings.Trim(fmt.Sprint(sizes), "[]"), " ", " x ")
 }
 
+func (l *list) errTooMany(line int) error {
+	return l.Errorf(line, "the entries have more than the limit of %d indices in all; list one of each set of permutations, with %s",
+		maxIndices, option.Entries.With("unique"))
+}
+
 func (l *list) add(line int, indices []int32, value decimal.Number) error {
 	if len(l.Indices)+len(indices) > maxIndices {
-		return l.Errorf(line, "the entries have more than the limit of %d indices in all; list one of each set of permutations, with %s",
-			maxIndices, option.Entries.With("unique"))
+		return l.errTooMany(line)
 	}
 	l.Add(value, indices)
 	l.lines = append(form.Grow(l.lines, 1), int32(line))
@@ -199,27 +211,36 @@ func (l *list) place(indices []int32) string {
 
 // tensor turns the entries into the form. The list must not be used afterwards.
 func (l *list) tensor() (*model.Tensor, error) {
-	if l.grid == nil {
-		if err := l.rebase(); err != nil {
-			return nil, err
-		}
-		if err := l.mergeRepeats(); err != nil {
-			return nil, err
-		}
+	sum := l.sumListed
+	if l.grid != nil {
+		sum = l.sumDense
+	}
+	t, err := sum()
+	if err != nil {
+		return nil, err
+	}
+	l.noteMeans()
+	if l.base == 0 {
+		t.Label = strconv.Itoa
+	}
+	return t, nil
+}
+
+func (l *list) sumListed() (*model.Tensor, error) {
+	if err := l.rebase(); err != nil {
+		return nil, err
+	}
+	if err := l.mergeRepeats(); err != nil {
+		return nil, err
 	}
 	l.noteUnused()
-	if l.Entries == "symmetrize" {
-		l.Notef("replaced each entry by the mean over the permutations of its indices")
-	} else if err := l.checkOrbits(); err != nil {
+	if err := l.checkOrbits(); err != nil {
 		return nil, err
 	}
 	l.dropZeros()
 	t, err := l.Tensor(int(l.size))
 	if err != nil {
 		return nil, l.Errorf(0, "%w", err)
-	}
-	if l.base == 0 {
-		t.Label = strconv.Itoa
 	}
 	return t, nil
 }
@@ -237,9 +258,6 @@ func (l *list) dropZeros() {
 }
 
 func (l *list) noteUnused() {
-	if l.grid != nil {
-		return
-	}
 	used, unused := make([]bool, l.size), int(l.size)
 	for _, index := range l.Indices {
 		if !used[index] {

@@ -9,6 +9,7 @@ import (
 	"io"
 	"math"
 	"math/big"
+	"math/bits"
 	"slices"
 	"strconv"
 	"strings"
@@ -85,16 +86,35 @@ func (l *list) readElements(e element) error {
 			return err
 		}
 		block = block[:min(int64(len(block)/e.size), l.grid.total-l.grid.done)*int64(e.size)]
-		for raw := range slices.Chunk(block, e.size) {
-			value, err := e.number(raw)
-			if err != nil {
-				return l.Errorf(0, "at %s, %w", l.place(l.grid.index), err)
-			}
-			if err := l.addNext(0, value); err != nil {
-				return err
-			}
+		if err := l.addElements(e, block); err != nil {
+			return err
 		}
 		_, _ = l.content.Discard(len(block)) // these bytes were just seen
+	}
+	return nil
+}
+
+// addElements takes the next entries. It counts them, and leaves the grid's index behind.
+func (l *list) addElements(e element, block []byte) error {
+	for ; len(block) > 0; block, l.grid.done = block[e.size:], l.grid.done+1 {
+		word := e.word(block)
+		if word == 0 {
+			continue
+		}
+		value, err := e.value(word)
+		if err != nil {
+			l.grid.indicesAt(l.grid.index, int(l.grid.done))
+			return l.Errorf(0, "at %s, %w", l.place(l.grid.index), err)
+		}
+		if value.Float == 0 {
+			continue
+		}
+		if err := l.keep(0, int(l.grid.done), value.Float); err != nil {
+			return err
+		}
+		if e.kind != 'f' && math.Abs(value.Float) >= 1<<53 { // the float64 may be rounded
+			l.pages.annotate(written{number: value})
+		}
 	}
 	return nil
 }
@@ -140,34 +160,49 @@ func (l *list) numpyDictionary() ([]byte, error) {
 	return header[skip:], nil
 }
 
-func (e element) number(raw []byte) (decimal.Number, error) {
-	var padded [8]byte
-	copy(padded[:], raw)
+func (e element) number(raw []byte) (decimal.Number, error) { return e.value(e.word(raw)) }
+
+// word returns the first element of raw as an unsigned integer.
+func (e element) word(raw []byte) (word uint64) {
+	switch e.size {
+	case 8:
+		word = binary.LittleEndian.Uint64(raw)
+	case 4:
+		word = uint64(binary.LittleEndian.Uint32(raw))
+	case 2:
+		word = uint64(binary.LittleEndian.Uint16(raw))
+	default:
+		word = uint64(raw[0])
+	}
 	if e.bigEndian {
-		slices.Reverse(padded[:e.size])
+		return bits.ReverseBytes64(word) >> (64 - 8*e.size)
 	}
-	bits, spare := binary.LittleEndian.Uint64(padded[:]), 64-8*e.size
-	switch {
-	case bits == 0:
-		return decimal.Number{}, nil
-	case e.kind == 'f' && e.size == 8:
-		return decimal.FromFloat(math.Float64frombits(bits))
-	case e.kind == 'f' && e.size == 4:
-		return decimal.FromFloat(float64(math.Float32frombits(uint32(bits))))
-	case e.kind == 'f':
-		return decimal.FromFloat(halfPrecision(bits))
-	case e.kind == 'b':
-		return decimal.Number{Float: 1}, nil
-	case e.kind == 'u' && bits > math.MaxInt64:
-		return decimal.FromRat(new(big.Rat).SetUint64(bits))
-	case e.kind == 'u':
-		return decimal.FromInt(int64(bits)), nil
-	}
-	return decimal.FromInt(int64(bits) << spare >> spare), nil
+	return word
 }
 
-func halfPrecision(bits uint64) float64 {
-	sign, exponent, fraction := 1-2*float64(bits>>15), int(bits>>10&31), float64(bits&1023)
+func (e element) value(word uint64) (decimal.Number, error) {
+	spare := 64 - 8*e.size
+	switch {
+	case word == 0:
+		return decimal.Number{}, nil
+	case e.kind == 'f' && e.size == 8:
+		return decimal.FromFloat(math.Float64frombits(word))
+	case e.kind == 'f' && e.size == 4:
+		return decimal.FromFloat(float64(math.Float32frombits(uint32(word))))
+	case e.kind == 'f':
+		return decimal.FromFloat(halfPrecision(word))
+	case e.kind == 'b':
+		return decimal.Number{Float: 1}, nil
+	case e.kind == 'u' && word > math.MaxInt64:
+		return decimal.FromRat(new(big.Rat).SetUint64(word))
+	case e.kind == 'u':
+		return decimal.FromInt(int64(word)), nil
+	}
+	return decimal.FromInt(int64(word) << spare >> spare), nil
+}
+
+func halfPrecision(word uint64) float64 {
+	sign, exponent, fraction := 1-2*float64(word>>15), int(word>>10&31), float64(word&1023)
 	switch exponent {
 	case 0:
 		return math.Ldexp(sign*fraction, -24)

@@ -75,66 +75,95 @@ func exactPermutations(sorted []int32) *big.Int {
 	return count
 }
 
-// nextPermutation advances indices to the next permutation, or returns false at the last.
-func nextPermutation(indices []int32) bool {
-	i := len(indices) - 2
-	for i >= 0 && indices[i] >= indices[i+1] {
-		i--
-	}
-	if i < 0 {
-		return false
-	}
-	j := len(indices) - 1
-	for indices[j] <= indices[i] {
-		j--
-	}
-	indices[i], indices[j] = indices[j], indices[i]
-	slices.Reverse(indices[i+1:])
-	return true
-}
-
 // checkOrbits refuses a tensor that is not symmetric. It also makes the
 // entries of each orbit add up to its coefficient.
 func (l *list) checkOrbits() error {
-	largest := 0.0
+	if l.Entries == "symmetrize" {
+		return nil
+	}
 	for _, v := range l.Values {
-		largest = max(largest, math.Abs(v.Float))
+		l.largest = max(l.largest, math.Abs(v.Float))
 	}
-	rounded := 0
 	for sorted, orbit := range l.orbits() {
-		count := permutations(sorted)
-		first := orbit[0]
-		low, high := first, first
-		for _, k := range orbit {
-			if l.Values[k].Float < l.Values[low].Float {
-				low = k
-			} else if l.Values[k].Float > l.Values[high].Float {
-				high = k
-			}
+		if err := l.checkOrbit(sorted, orbit); err != nil {
+			return err
 		}
-		size := max(math.Abs(l.Values[low].Float), math.Abs(l.Values[high].Float))
-		tolerance := max(l.rounding.own*size, l.rounding.largest*largest)
-		missing := l.Entries != "unique" && count > float64(len(orbit))
-		switch spread := l.Values[high].Float - l.Values[low].Float; {
-		case spread > tolerance:
-			return l.asymmetry(min(low, high), l.describe(max(low, high)), false)
-		case missing && (l.grid == nil || size > tolerance):
-			return l.asymmetry(first, l.describeMissing(sorted, orbit), len(orbit) == 1)
-		case missing || spread > 0:
-			rounded++
-		}
-		if err := l.gather(sorted, orbit, count, low == high); err != nil {
-			return l.Errorf(int(l.lines[first]), "times its %g permutations, %w", count, err)
-		}
-	}
-	if rounded > 0 {
-		l.Notef("took the mean in %s of permutations that differ only by rounding", source.Count(rounded, "set", "sets"))
 	}
 	return nil
 }
 
+// agreement says how well the entries of an orbit agree.
+type agreement int
+
+const (
+	identical agreement = iota
+	withinRounding
+	different
+	incomplete
+)
+
+// compare judges the values that are not zero in an orbit of count permutations.
+// It also finds the first of the lowest, and of the highest.
+func (l *list) compare(values []float64, count float64) (a agreement, low, high int) {
+	for i, value := range values {
+		if value < values[low] {
+			low = i
+		} else if value > values[high] {
+			high = i
+		}
+	}
+	missing := count > float64(len(values)) && l.Entries != "unique"
+	if low == high && !missing {
+		return identical, low, high
+	}
+	size := max(math.Abs(values[low]), math.Abs(values[high]))
+	switch tolerance := max(l.rounding.own*size, l.rounding.largest*l.largest); {
+	case values[high]-values[low] > tolerance:
+		return different, low, high
+	case missing && (l.grid == nil || size > tolerance):
+		return incomplete, low, high
+	}
+	return withinRounding, low, high
+}
+
+// checkOrbit is checkOrbits for one orbit.
+func (l *list) checkOrbit(sorted, orbit []int32) error {
+	count := permutations(sorted)
+	a, low, high := l.compare(l.floatsOf(orbit), count)
+	switch a {
+	case different:
+		return l.asymmetry(orbit[min(low, high)], l.describe(orbit[max(low, high)]), false)
+	case incomplete:
+		return l.asymmetry(orbit[0], l.describeMissing(sorted, orbit), len(orbit) == 1)
+	case withinRounding:
+		l.rounded++
+	case identical:
+	}
+	if err := l.gather(sorted, orbit, count, low == high); err != nil {
+		return l.Errorf(int(l.lines[orbit[0]]), "times its %g permutations, %w", count, err)
+	}
+	return nil
+}
+
+// floatsOf returns the values of an orbit, valid until the next call.
+func (l *list) floatsOf(orbit []int32) []float64 {
+	l.floats = l.floats[:0]
+	for _, k := range orbit {
+		l.floats = append(l.floats, l.Values[k].Float)
+	}
+	return l.floats
+}
+
+func (l *list) noteMeans() {
+	if l.Entries == "symmetrize" {
+		l.Notef("replaced each entry by the mean over the permutations of its indices")
+	} else if l.rounded > 0 {
+		l.Notef("took the mean in %s of permutations that differ only by rounding", source.Count(l.rounded, "set", "sets"))
+	}
+}
+
 // gather adds up equal entries in the first and zeroes the rest, so that later
-// steps can skip most of a dense tensor. If Entries is unique, it scales the
+// steps can skip them. If Entries is unique, it scales the
 // listed entries to stand for all count permutations.
 func (l *list) gather(sorted, orbit []int32, count float64, equal bool) (err error) {
 	if l.Entries != "unique" {
@@ -175,7 +204,7 @@ func (l *list) describeMissing(sorted, orbit []int32) string {
 	}
 	indices := slices.Clone(sorted)
 	for listed[l.place(indices)] {
-		nextPermutation(indices)
+		tuples.NextPermutation(indices)
 	}
 	if l.grid != nil {
 		return l.place(indices) + " is 0"

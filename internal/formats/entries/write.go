@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/wtensor/wtensor/internal/algebra/tuples"
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/formats/decimal"
 	"github.com/wtensor/wtensor/internal/formats/source"
@@ -74,7 +75,7 @@ func (s *listing) rows(permuted bool) iter.Seq2[[]int32, float64] {
 		}
 		for k, value := range s.values {
 			copy(indices, s.Term(k))
-			for more := true; more; more = permuted && nextPermutation(indices) {
+			for more := true; more; more = permuted && tuples.NextPermutation(indices) {
 				if !yield(indices, value) {
 					return
 				}

@@ -84,8 +84,10 @@ func Fingerprint(t *model.Tensor) string {
 }
 
 func writeAll[T int32 | int64 | float64](hash io.Writer, values []T) {
+	var encoded []byte
 	for chunk := range slices.Chunk(values, 1<<12) {
-		_ = binary.Write(hash, binary.LittleEndian, chunk) // a hash never fails
+		encoded, _ = binary.Append(encoded[:0], binary.LittleEndian, chunk) // numbers always encode
+		_, _ = hash.Write(encoded)                                          // a hash never fails
 	}
 }
 

@@ -26,12 +26,13 @@ func NewBuilder(order, dimension int) *Builder {
 // Add adds a monomial: Add(3, 0, 0, 1, 2) adds 3 x_0^2 x_1 x_2. A mistake is
 // reported by Tensor.
 func (b *Builder) Add(coefficient float64, variables ...int) {
+	// Messages take a copy, so that variables can stay on the caller's stack.
 	switch {
 	case b.err != nil:
 	case len(variables) != b.order:
-		b.err = fault.Inputf("the monomial %v has degree %d; every one must have degree %d", variables, len(variables), b.order)
+		b.err = fault.Inputf("the monomial %v has degree %d; every one must have degree %d", slices.Clone(variables), len(variables), b.order)
 	case slices.Min(variables) < 0 || slices.Max(variables) >= b.dimension:
-		b.err = fault.Inputf("the monomial %v has a variable outside 0 to %d", variables, b.dimension-1)
+		b.err = fault.Inputf("the monomial %v has a variable outside 0 to %d", slices.Clone(variables), b.dimension-1)
 	case math.IsNaN(coefficient) || math.IsInf(coefficient, 0):
 		b.err = rangeError(coefficient)
 	default:

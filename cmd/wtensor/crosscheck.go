@@ -43,7 +43,7 @@ func crossCheckCommand() command {
 					return nil
 				},
 			},
-		}, proofOptions("spend further solves on the proved interval"), modelOptions(), runningOptions(), readingOptions()),
+		}, questionOptions(), proofOptions("spend further solves on the proved interval"), modelOptions(), runningOptions(), readingOptions()),
 		run: func(in *invocation) error {
 			return in.runSDP(task.CrossCheck, "", func(o *task.Outcome) error { return present(in, o.CrossCheck, describeCompared) })
 		},

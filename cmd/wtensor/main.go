@@ -1,4 +1,4 @@
-// Command wtensor finds extreme H-eigenvalues of symmetric tensors and
+// Command wtensor finds extreme eigenvalues of symmetric tensors and
 // hypergraphs, and decides copositivity. docs/commands.md is its manual.
 package main
 

@@ -35,8 +35,8 @@ type fitting struct {
 	cover     sos.Cover
 	cost      gram.Cost
 	rounds    int
-	// pausedAt is the effort at which it last stopped.
-	pausedAt int
+	// offeredAt is the effort at which it was last offered.
+	offeredAt int
 }
 
 // newFitting returns nil if the relaxation is one for a solver, or is too large.
@@ -75,7 +75,7 @@ func (f *fitting) close() {
 func (g *generalRoute) goalFor(comp *component) gram.Goal {
 	best := g.gap().best
 	return gram.Goal{
-		Best: comp.best.Pair, Lower: best.Value, Upper: comp.upper, Accuracy: g.accuracy(best, g.tensor.Order),
+		Best: comp.best.Pair, Lower: best.Value, Upper: comp.upper, Unit: best.Unit, Accuracy: g.accuracy(best, g.tensor.Order),
 		Looseness: firstLooseness / math.Pow(budgetGrowth, float64(g.Effort-1)),
 	}
 }
@@ -114,7 +114,6 @@ func (g *generalRoute) fit(ctx context.Context, comp *component, f *fitting) {
 	if f.Fit == nil {
 		g.unfold(ctx, comp, f)
 	}
-	f.pausedAt = g.Effort
 	for unproved, more := 0.0, true; more && ctx.Err() == nil; {
 		gap := g.gap()
 		if comp.upper-gap.best.Value <= gap.goal {

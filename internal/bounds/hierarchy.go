@@ -136,8 +136,8 @@ func (h *hierarchy) next(ctx context.Context, enough, upper, seconds float64) (*
 	if h.calls++; h.stage == paperStage {
 		return h.paperRelaxation()
 	}
-	if f := h.running; f != nil && f.pausedAt < h.Effort && f.canRun(1, seconds) {
-		return &relaxation{fitting: f}, nil
+	if f := h.running; f != nil && f.offeredAt < h.Effort && f.canRun(1, seconds) {
+		return h.offer(f), nil
 	}
 	var r *relaxation
 	for r == nil && h.stage != exhausted && seconds > 0 && ctx.Err() == nil {
@@ -155,7 +155,7 @@ func (h *hierarchy) offer(f *fitting) *relaxation {
 	if h.running != f {
 		h.running.close()
 	}
-	h.running = f
+	h.running, f.offeredAt = f, h.Effort
 	return &relaxation{fitting: f}
 }
 

@@ -22,21 +22,21 @@ func LargestZ(ctx context.Context, target proof.Target, c *Config) (*Outcome, er
 	comp := &component{Subtensor: whole(even), weights: equalWeights(even.Dimension()), largestEntry: g.largest}
 	comp.hierarchy = newHierarchy(g.Config, even, nil, comp.weights)
 	g.components = []*component{comp}
-	// Bounds on the H-eigenvalue carry over, and at zero they lose nothing.
-	if even == target.Tensor {
+	comp.guess = comp.weights.Floats()
+	comp.best = g.Measure(even, search.Z.At(even, comp.guess))
+	comp.keep(g.Config, search.Z.At(even, search.HeaviestMonomial(even)))
+	// A bound on the H-eigenvalue carries over. It is poor, except near zero.
+	if even == target.Tensor && comp.best.Value <= g.Slack(comp.best) {
 		result, err := c.withNorm(search.H).compare(ctx, even, nil, nil)
 		if err != nil {
 			return nil, err
 		}
-		comp.weights = result.Weights
+		comp.weights, comp.guess = result.Weights, result.Vector.Floats()
 	}
 	var err error
 	if comp.upper, err = zBound(ctx, even, proof.Weights{W: comp.weights}); err != nil {
 		return nil, err
 	}
-	comp.guess = comp.weights.Floats()
-	comp.best = g.Measure(even, search.Z.At(even, comp.guess))
-	comp.keep(g.Config, search.Z.At(even, search.HeaviestMonomial(even)))
 
 	var unfolded proof.Evidence
 	g.finish = func(o *Outcome) {

@@ -94,10 +94,16 @@ func (p Part) provedShares(ctx context.Context, t *model.Tensor) (shares []inter
 func (p Part) TermsOf(t *model.Tensor) iter.Seq[int] {
 	return func(yield func(int) bool) {
 		if p.Terms == nil && p.NeedsFactor() {
-			for k := 0; k < t.Terms() && yield(k); k++ {
+			for k := range t.Terms() {
+				if !yield(k) {
+					return
+				}
 			}
 		}
-		for j := 0; j < len(p.Terms) && yield(int(p.Terms[j])); j++ {
+		for _, k := range p.Terms {
+			if !yield(int(k)) {
+				return
+			}
 		}
 	}
 }

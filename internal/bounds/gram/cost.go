@@ -35,6 +35,6 @@ func Estimate(dimension int, bases [][][]int32) (c Cost) {
 	c.Proof = 4*factorisation/flopsPerSecond + 1.5e-7*entries
 	c.Unfolding = 2 * c.Proof
 	c.UnfoldingBytes = 120 * entries
-	c.Bytes = c.UnfoldingBytes + 8*(2*memory+8)*unknowns
+	c.Bytes = c.UnfoldingBytes + 8*(2*longMemory+8)*unknowns
 	return c
 }

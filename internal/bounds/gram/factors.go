@@ -22,12 +22,15 @@ type factors struct {
 	// wide lists the blocks that have a factor. One of a single row needs none:
 	// it only lets its monomial fall short, which hasSlack records.
 	wide     []factor
+	single   []block
 	hasSlack []bool
 	// inNorm lists the monomials of the norm.
 	inNorm []int32
 
 	level, pull float64
-	shift       []float64
+	// margin times the identity is added to each V'V, except along the kernel.
+	margin float64
+	shift  []float64
 	// At the last point evaluated, residual is r, moments is r in the inverse
 	// metric, and slack has what the single rows take up.
 	residual, moments, slack []float64
@@ -59,6 +62,7 @@ func newFactors(s *system, m metric, diagonal []float64, random *rand.Rand) *fac
 	lastSeen := make([]int, count)
 	for k, b := range s.blocks {
 		if b.n == 1 {
+			f.single = append(f.single, b)
 			continue
 		}
 		constraints := 0.0
@@ -103,10 +107,8 @@ func (f *factors) setKernel(z []float64) {
 		f.wide[k].kernel = unit(v.block)
 		f.wide[k].deflate(f.x)
 	}
-	for _, b := range f.blocks {
-		if b.n == 1 {
-			f.hasSlack[f.monomialOf[b.entry]] = unit(b) == nil
-		}
+	for _, b := range f.single {
+		f.hasSlack[f.monomialOf[b.entry]] = unit(b) == nil
 	}
 }
 
@@ -117,10 +119,15 @@ func (f factor) deflate(x []float64) {
 	}
 }
 
-// square leaves the upper triangle of V'V in work.
+// square leaves the upper triangle of V'V and the margin in work.
 func (f *factors) square(v factor, x []float64) dense.Matrix {
 	g := v.in(f.work)
 	f.engine.SetUpperSquare(g, v.of(x))
+	for i := range v.n {
+		if g.Row(i)[i] += f.margin; v.kernel != nil {
+			dense.AddScaled(g.Row(i)[i:], -f.margin*v.kernel[i], v.kernel[i:])
+		}
+	}
 	return g
 }
 
@@ -135,6 +142,11 @@ func (f *factors) objective(x, gradient []float64) float64 {
 			for j, a := range rowOf(v.block, f.monomialOf, i)[i:] {
 				r[a] += 2 * scale * later[j] * row[j]
 			}
+		}
+	}
+	for _, b := range f.single {
+		if a := f.monomialOf[b.entry]; f.hasSlack[a] {
+			r[a] += f.margin * f.scales[b.row] * f.scales[b.row]
 		}
 	}
 	if f.pull > 0 {
@@ -218,9 +230,9 @@ func (f *factors) candidate() candidate {
 			}
 		}
 	}
-	for _, b := range f.blocks {
-		if a := f.monomialOf[b.entry]; b.n == 1 && f.hasSlack[a] {
-			gram[b.entry] = f.slack[a]
+	for _, b := range f.single {
+		if a := f.monomialOf[b.entry]; f.hasSlack[a] {
+			gram[b.entry] = f.slack[a] + f.margin*f.scales[b.row]*f.scales[b.row]
 		}
 	}
 	f.project(gram, f.metric, f.level)

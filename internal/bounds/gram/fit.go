@@ -18,12 +18,15 @@ import (
 const (
 	// RoundSteps is the number of steps in a round.
 	RoundSteps = 20
-	// A fit that has not closed after plainRounds is preconditioned.
-	plainRounds = 5
+	// After so many rounds of fitting or of lowering, a preconditioner repays its cost.
+	plainFitting, plainLowering = 5, 8
+	// While fitting, the matrices keep a margin from singular in the scaled rows. A
+	// residual below that costs the bound only its square, even in the largest rows.
+	margin = 1e-5
 	// A fit has stalled if its residual has not halved in patience rounds, or
 	// if any solution must be further than tooFar away in the scaled rows.
 	patience = 8
-	tooFar   = 0.5
+	tooFar   = 0.3
 	// The pull starts at firstPull times the norm's length. It falls to pullDecay
 	// times itself after each round that left the gradient well below the change
 	// in the multipliers.
@@ -54,8 +57,8 @@ type Goal struct {
 	Best search.Pair
 	// No bound is of use below Lower, which is at least its value, or above Upper.
 	Lower, Upper float64
-	// Accuracy is a gap that counts as closed.
-	Accuracy float64
+	// Unit is the size of the terms at Best, and Accuracy a gap that counts as closed.
+	Unit, Accuracy float64
 	// Looseness is the part of its own value, and 64 times that of the gap,
 	// within which a relaxation that is not tight counts as solved.
 	Looseness float64
@@ -105,13 +108,13 @@ func (f *Fit) Round(goal Goal) State {
 		f.startFitting(goal)
 	}
 	v := f.factors
-	if v.pull == 0 && len(f.history) >= plainRounds {
+	if v.pull == 0 && len(f.history) >= plainFitting || len(f.history) >= plainLowering {
 		v.refreshPreconditioner()
 	}
 	v.restart()
 	for step := 0; step < RoundSteps && v.step() && f.crew.Err() == nil; step++ {
 		// The residual bounds the spectral norm, and is as a rule some times as large.
-		if v.pull == 0 && step%5 == 4 && math.Sqrt(2*v.value)*f.unit() < 2*goal.Accuracy && f.closes(goal) {
+		if v.pull == 0 && step%5 == 4 && math.Sqrt(2*v.value) < max(3*margin, 2*goal.Accuracy/f.unit()) && f.closes(goal) {
 			return Closed
 		}
 	}
@@ -124,7 +127,7 @@ func (f *Fit) Round(goal Goal) State {
 // mayBeTight reports whether the level has come as near to Lower as it still moves.
 func (f *Fit) mayBeTight(goal Goal) bool {
 	n := len(f.history)
-	return n < 3 || f.factors.level-goal.Lower <= max(4*f.drift(), 1e-3*math.Abs(goal.Lower))
+	return n < 2 || f.factors.level-goal.Lower <= math.Abs(f.history[n-1]-f.history[n-2])
 }
 
 // drift returns how far the level has moved in the last third of its rounds.
@@ -144,11 +147,12 @@ func (f *Fit) unit() float64 {
 
 func (f *Fit) startFitting(goal Goal) {
 	if f.factors == nil {
-		weights, start := f.guessDiagonal(goal.Lower)
+		weights, start := f.guessDiagonal(goal)
 		f.factors = newFactors(f.system, f.newMetric(weights), start, f.random)
 	}
 	v := f.factors
 	f.aim, f.history, v.level, v.pull, v.history, v.precondition = goal.Lower, nil, goal.Lower, 0, nil, nil
+	v.margin = margin
 	clear(v.shift)
 	// Where the form meets the level every square vanishes. Left to find that out, the fit would crawl.
 	var z []float64
@@ -163,25 +167,23 @@ func (f *Fit) startFitting(goal Goal) {
 
 // guessDiagonal returns weights for the metric, and the diagonal to start from in
 // it. The H-norm's own matrices are so uneven that their mean with the Z-norm's does better.
-func (f *Fit) guessDiagonal(level float64) (weights, start []float64) {
-	t, sizes, entries := f.tensor, make([]float64, f.tensor.Dimension()), 0.0
-	for i, d := range t.Diagonal {
-		sizes[i] = level - d
-	}
-	for k, c := range t.Coefficients {
-		entries += math.Abs(c) / monomial.Permutations(t.Term(k)) / float64(t.Terms())
-	}
-	least := slices.Sorted(slices.Values(sizes))[len(sizes)/2]
+func (f *Fit) guessDiagonal(goal Goal) (weights, start []float64) {
+	least := goal.Unit
 	if f.kind == search.H {
-		least /= 10
+		least /= 20
 	}
 	for row, u := range f.rows {
 		own, weight := f.normDiagonal[row], monomial.Permutations(u)
 		start, weight = append(start, min(1, 2*math.Sqrt(own/weight))), math.Sqrt(own*weight)
 		for _, i := range u {
-			weight *= math.Pow(max(sizes[i], least, entries, model.MinCoefficient), 1/float64(len(u)))
+			weight *= math.Pow(max(goal.Lower-f.tensor.Diagonal[i], least), 1/float64(len(u)))
 		}
 		weights = append(weights, weight)
+	}
+	for _, b := range f.blocks {
+		for i := 0; i < b.n && b.n > 1; i++ { // a large negative square needs room on the diagonal
+			weights[b.row+i] = max(weights[b.row+i], -f.form[rowOf(b, f.monomialOf, i)[i]])
+		}
 	}
 	return weights, start
 }
@@ -190,7 +192,7 @@ func (f *Fit) afterFitting(goal Goal) State {
 	v := f.factors
 	f.history = append(f.history, math.Sqrt(2*v.value))
 	n := len(f.history)
-	if n > patience && f.history[n-1] > f.history[n-1-patience]/2 || 2*v.value > tooFar*math.Sqrt(v.vectors.Dot(v.gradient, v.gradient)) {
+	if n > patience && f.history[n-1] > f.history[n-1-patience]/2 || n > 1 && 2*v.value > tooFar*math.Sqrt(v.vectors.Dot(v.gradient, v.gradient)) {
 		if f.closes(goal) {
 			return Closed
 		}
@@ -205,6 +207,7 @@ func (f *Fit) startLowering() {
 		length += v.norm[a] * v.inverse[a] * v.norm[a]
 	}
 	f.history, v.pull, v.history, v.precondition = nil, firstPull*math.Sqrt(length), nil, nil
+	v.margin = 0
 	v.setKernel(nil)
 }
 

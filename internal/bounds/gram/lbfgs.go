@@ -30,8 +30,8 @@ type pair struct {
 	curvature float64
 }
 
-// memory is the number of pairs that are kept.
-const memory = 8
+// The numbers of pairs that are kept. More pay only where a preconditioner is needed too.
+const shortMemory, longMemory = 4, 8
 
 // restart takes note that the function has changed.
 func (l *lbfgs) restart() { l.value = l.evaluate(l.x, l.gradient) }
@@ -90,7 +90,7 @@ func (l *lbfgs) accept(value float64) {
 	}
 	l.scale = p.curvature / v.Dot(p.y, l.preconditioned(p.y))
 	l.history, l.spare = append(l.history, p), pair{}
-	if len(l.history) > memory {
+	if len(l.history) > longMemory || len(l.history) > shortMemory && l.precondition == nil {
 		l.spare, l.history = l.history[0], l.history[1:]
 	}
 }

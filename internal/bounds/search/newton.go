@@ -30,7 +30,8 @@ func (n Norm) newton(ctx context.Context, t *model.Tensor, p Pair) Pair {
 		unknowns := largestEntries(p.Vector)
 		direction := newtonDirection(t, n, p, unknowns, residual, unit)
 		size, improved := floats.Norm(residual, 2), false
-		for halving := 0; halving < halvings && !improved && size > 0; halving++ {
+		// A step that is all rounding is not worth halving.
+		for halving := 0; halving < halvings && !improved && size > 0 && (halving == 0 || largest(direction) > 1e-14); halving++ {
 			length := math.Ldexp(1, -halving)
 			next := Pair{p.Value - length*direction[0]*unit, slices.Clone(p.Vector)}
 			for j := 1; j < len(unknowns); j++ {

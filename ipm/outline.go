@@ -5,8 +5,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/wtensor/wtensor/internal/algebra/ordering"
 	"github.com/wtensor/wtensor/ipm/internal/cone"
-	"github.com/wtensor/wtensor/ipm/internal/ordering"
 	"github.com/wtensor/wtensor/model/sdp"
 )
 

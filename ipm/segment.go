@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/algebra/dense"
+	"github.com/wtensor/wtensor/internal/algebra/ordering"
 	"github.com/wtensor/wtensor/internal/machine/team"
 	"github.com/wtensor/wtensor/ipm/internal/cone"
-	"github.com/wtensor/wtensor/ipm/internal/ordering"
 )
 
 // segment is a run of blocks of one kind, and the unit of parallel work.

@@ -3,8 +3,8 @@ package cholesky
 import (
 	"slices"
 
+	"github.com/wtensor/wtensor/internal/algebra/ordering"
 	"github.com/wtensor/wtensor/internal/machine/team"
-	"github.com/wtensor/wtensor/ipm/internal/ordering"
 )
 
 // Size is what a factor takes, as known from the ordering alone.

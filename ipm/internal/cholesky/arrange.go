@@ -1,6 +1,6 @@
 package cholesky
 
-import "github.com/wtensor/wtensor/ipm/internal/ordering"
+import "github.com/wtensor/wtensor/internal/algebra/ordering"
 
 const (
 	none = ordering.None

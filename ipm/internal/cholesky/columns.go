@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/wtensor/wtensor/internal/algebra/dense"
-	"github.com/wtensor/wtensor/ipm/internal/ordering"
+	"github.com/wtensor/wtensor/internal/algebra/ordering"
 )
 
 // The short columns are held as L D L' with a unit diagonal. Values starts

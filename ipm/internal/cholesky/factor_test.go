@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/wtensor/wtensor/internal/algebra/ordering"
 	"github.com/wtensor/wtensor/internal/machine/team"
 	"github.com/wtensor/wtensor/ipm/internal/cholesky"
-	"github.com/wtensor/wtensor/ipm/internal/ordering"
 )
 
 // randomCliques draws each clique from a window, whose width decides the fill.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/wtensor/wtensor/ipm/internal/ordering"
+	"github.com/wtensor/wtensor/internal/algebra/ordering"
 )
 
 func pattern(n int, cliques [][]int) *ordering.Cliques {

@@ -8,7 +8,8 @@
 // 1996).
 package ordering
 
-import "context"
+// Stopper is a context, or anything else that tells when one has ended.
+type Stopper interface{ Err() error }
 
 // None stands for no variable.
 const None = -1
@@ -39,7 +40,7 @@ type Tree struct {
 }
 
 // Order returns the tree of p, or the error of ctx.
-func Order(ctx context.Context, p *Cliques) (*Tree, error) {
+func Order(ctx Stopper, p *Cliques) (*Tree, error) {
 	t := &Tree{
 		Order:  make([]int32, 0, p.N),
 		Parent: Nones(p.N),

@@ -1,32 +1,42 @@
 package definite
 
-import "github.com/wtensor/wtensor/internal/algebra/dense"
+import (
+	"slices"
 
-// Factor is Prove with no error bound. Like Solve, it is no part of any proof.
-func (m *Matrix) Factor(engine *dense.Engine) (bool, error) { return m.Prove(engine, 0) }
+	"github.com/wtensor/wtensor/internal/algebra/dense"
+)
 
-// Solve overwrites x with the solution, once Factor has succeeded.
+// Factor is ProveAndKeep with no error bound. Like Solve, it is no part of any proof.
+func (m *Matrix) Factor(engine *dense.Engine) (bool, error) { return m.ProveAndKeep(engine, 0) }
+
+// Solve overwrites x with the solution, once a factor has been kept.
 func (m *Matrix) Solve(x []float64) {
-	for _, row := range m.eliminated {
-		x[row.pivot] /= row.root
-		for a, j := range row.columns {
-			x[j] -= float64(row.values[a] * x[row.pivot])
+	if len(x) == 0 {
+		return
+	}
+	y, gathered := make([]float64, len(x)), make([]float64, slices.Max(m.width))
+	for i, at := range m.place {
+		y[at] = x[i]
+	}
+	substitute := func(f front, factor []float64, step func(dense.Matrix, []float64)) {
+		for a, i := range f.rows {
+			gathered[a] = y[i]
+		}
+		step(dense.Shape(factor, f.pivots, len(f.rows)), gathered[:len(f.rows)])
+		for a, i := range f.rows {
+			y[i] = gathered[a]
 		}
 	}
-	rest := make([]float64, len(m.fullRows))
-	for a, i := range m.fullRows {
-		rest[a] = x[i]
+	offset := 0
+	for _, f := range m.fronts {
+		substitute(f, m.factor[offset:], dense.Forward)
+		offset += f.pivots * len(f.rows)
 	}
-	dense.Forward(m.full, rest)
-	dense.Backward(m.full, rest)
-	for a, i := range m.fullRows {
-		x[i] = rest[a]
+	for _, f := range slices.Backward(m.fronts) {
+		offset -= f.pivots * len(f.rows)
+		substitute(f, m.factor[offset:], dense.Backward)
 	}
-	for k := len(m.eliminated) - 1; k >= 0; k-- {
-		row := m.eliminated[k]
-		for a, j := range row.columns {
-			x[row.pivot] -= float64(row.values[a] * x[j])
-		}
-		x[row.pivot] /= row.root
+	for i, at := range m.place {
+		x[i] = y[at]
 	}
 }

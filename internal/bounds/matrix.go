@@ -2,29 +2,183 @@ package bounds
 
 import (
 	"context"
+	"errors"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
-	"github.com/wtensor/wtensor/internal/bounds/scaling"
+	"github.com/wtensor/wtensor/internal/algebra/wide"
 	"github.com/wtensor/wtensor/internal/bounds/search"
-	"github.com/wtensor/wtensor/internal/bounds/sos"
+	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
 
 const (
-	// The shift above the value grows by shiftGrowth until the factor exists.
-	shiftGrowth   = 16
-	inverseSteps  = 12
-	factorRetries = 8
+	// Up to smallMatrix rows, the other routes are as quick, and split components.
+	smallMatrix = 64
+	// A factor predicted to take over quickSeconds waits for the comparison
+	// tensor's bound, which may make it needless.
+	quickSeconds = 3.0
 )
 
-// choleskySeconds predicts the time to factor and check a matrix of t's dimension.
+// matrix serves order 2, by the Lanczos method and Cholesky factors, as
+// docs/matrices.md describes. It returns nil for a matrix that another route
+// serves better.
+func (c *Config) matrix(ctx context.Context, t *model.Tensor, structure func() *model.Structure) (*Outcome, error) {
+	if t.Dimension() <= smallMatrix {
+		return nil, nil
+	}
+	if !isFrustrated(t) {
+		return c.balancedMatrix(ctx, t, structure), nil
+	}
+	s := c.newSpectrum(ctx, t, t, new(newBudget(c.Effort)))
+	defer s.crew.Close()
+	s.start(ctx)
+	if s.factorSeconds() > quickSeconds {
+		c.checkpoint(s.outcome)
+	} else if s.finish(ctx, func() { c.checkpoint(s.outcome) }); s.parts != nil {
+		outcome := s.outcome()
+		s.explain(ctx, outcome, s.best)
+		return outcome, nil
+	}
+	if ctx.Err() != nil {
+		return s.outcome(), nil
+	}
+	return c.matrixByComponents(ctx, s, structure())
+}
+
+// balancedMatrix takes over from Perron iteration where that is slow and a factor
+// is quick. It returns nil unless the bounds close or ctx ends.
+func (c *Config) balancedMatrix(ctx context.Context, t *model.Tensor, structure func() *model.Structure) *Outcome {
+	if !isMesh(t) {
+		return nil
+	}
+	s := c.newSpectrum(ctx, t, t, new(newBudget(c.Effort)))
+	defer s.crew.Close()
+	if s.start(ctx); s.factorSeconds() > quickSeconds && ctx.Err() == nil {
+		return nil
+	}
+	c.InBackground(t, func() { structure() })
+	if s.finish(ctx, func() { c.checkpoint(s.outcome) }); s.upper-s.best.Value > c.goal(s.best, 2) && ctx.Err() == nil {
+		return nil
+	}
+	// The eigenvector's signs are known, also where its entries are lost in rounding.
+	for i, entry := range s.best.Vector {
+		s.best.Vector[i] = math.Abs(entry)
+	}
+	s.best.Vector = withFlips(wide.FromFloats(s.best.Vector), structure().Flip).Floats()
+	outcome := s.outcome()
+	outcome.Class = structure().Class
+	return outcome
+}
+
+// matrixByComponents starts each component from its comparison tensor's bound,
+// and works only on those that may then hold the answer.
+func (c *Config) matrixByComponents(ctx context.Context, whole *spectrum, structure *model.Structure) (*Outcome, error) {
+	c.Tell("Perron iteration")
+	g := &generalRoute{Config: c, tensor: whole.tensor, outcome: newOutcome()}
+	g.outcome.Class = model.General
+	for _, sub := range c.splitGeneral(g.tensor, structure) {
+		result, err := c.compare(ctx, sub.Tensor, nil, nil)
+		if err != nil {
+			return nil, err
+		}
+		if sub.Tensor != g.tensor {
+			structure = model.AnalyzeContext(ctx, sub.Tensor)
+		}
+		comp := c.newComponent(sub, structure, result)
+		if x := restrict(whole.best.Vector, sub.Variables); x != nil {
+			comp.keep(c, search.H.At(comp.Tensor, x))
+		}
+		g.components = append(g.components, comp)
+	}
+	best := slices.MaxFunc(g.components, byValue).best
+	for _, comp := range slices.Backward(slices.SortedStableFunc(slices.Values(g.components), byUpper)) {
+		if comp.isBalanced() || comp.upper-best.Value <= c.goal(best, 2) || ctx.Err() != nil {
+			continue
+		}
+		s := whole
+		if comp.Tensor != g.tensor {
+			s = c.newSpectrum(ctx, comp.Tensor, comp.Tensor, whole.budget)
+			s.start(ctx)
+		}
+		keep := func() {
+			if rivals(s.best.Value, comp.best) {
+				comp.best = s.best
+			}
+		}
+		s.finish(ctx, func() {
+			keep()
+			c.checkpoint(g.assemble)
+		})
+		if keep(); comp.best.Value > best.Value {
+			best = comp.best
+		}
+		if s.parts != nil {
+			g.outcome.Method = Structured
+			comp.offer(context.WithoutCancel(ctx), c, s.parts, nil)
+		}
+		if s.upper = comp.upper; s != whole {
+			s.crew.Close()
+		}
+		s.explain(ctx, g.outcome, best)
+	}
+	if g.gap().closed {
+		g.outcome.Notes = nil
+	}
+	return g.assemble(), nil
+}
+
+// restrict returns the given entries of x, or nil if all are zero.
+func restrict(x []float64, variables []int32) []float64 {
+	part := make([]float64, len(variables))
+	for j, i := range variables {
+		part[j] = x[i]
+	}
+	if !slices.ContainsFunc(part, func(entry float64) bool { return entry != 0 }) {
+		return nil
+	}
+	return part
+}
+
+// outcome returns the evidence so far, for a spectrum of the whole matrix.
+func (s *spectrum) outcome() *Outcome {
+	return &Outcome{
+		Lower: proof.Vector{X: wide.FromFloats(s.best.Vector)}, Upper: proof.Weights{W: equalWeights(s.tensor.Dimension()), Parts: s.parts},
+		Pair: s.best.Pair, Class: model.General, Method: Structured, Solver: NoSolver,
+	}
+}
+
+// explain tells the user what would narrow the bounds, if they are apart.
+func (s *spectrum) explain(ctx context.Context, o *Outcome, best Measured) {
+	switch {
+	case s.upper-best.Value <= 0.99*s.Slack(best) || ctx.Err() != nil || o.Notes != nil:
+	case errors.Is(s.obstacle, fault.ErrMemory):
+		o.notef("the Cholesky factor that would close the gap %v; run it with more memory", s.obstacle)
+	case errors.Is(s.obstacle, errOverBudget):
+		effort := s.Effort + 1
+		for newBudget(effort).total < s.budget.spent+s.factorSeconds() {
+			effort++
+		}
+		o.notef("a Cholesky factor would narrow the gap, in about %.0f s and %s of memory; %s allows that",
+			s.factorSeconds(), s.factorMemory(), option.Effort.With(effort))
+	case s.obstacle != nil:
+		o.notef("there is no Cholesky factor, because %v", s.obstacle)
+	default:
+		o.notef("rounding in the Cholesky factor keeps the bounds this far apart; try a larger %v", option.Tolerance)
+	}
+}
+
+// choleskySeconds predicts the time of (*component).factor.
 func choleskySeconds(t *model.Tensor) float64 {
-	n := float64(t.Dimension())
-	return n * n * n * 3e-9
+	const factors = 3
+	matrix, n := asMatrix(t), float64(t.Dimension())
+	if seconds := n * n * n / 3 * secondsPerFlop; matrix == nil || seconds < checkpointSeconds {
+		return factors * seconds
+	}
+	return factors * predictFactor(proof.NewQuadratic(context.Background(), matrix))
 }
 
 // asMatrix returns t as a quadratic form: in its variables, or in their squares
@@ -43,64 +197,24 @@ func asMatrix(t *model.Tensor) *model.Tensor {
 	return matrix
 }
 
-// factor bounds the component by the largest eigenvalue of its matrix. Each
-// Cholesky factor also serves inverse iteration, and a better value allows a
-// factor nearer to it.
+// factor bounds the component by the largest eigenvalue of its matrix, starting
+// from its best vector. The caller has paid for it from its own budget.
 func (comp *component) factor(ctx context.Context, c *Config, matrix *model.Tensor) {
-	inSquares := comp.Tensor.Order == 4
-	x := slices.Clone(comp.best.Vector)
+	inSquares, x := comp.Tensor.Order == 4, slices.Clone(comp.best.Vector)
 	for i := 0; inSquares && i < len(x); i++ {
 		x[i] *= x[i]
 	}
-	best, largest := c.Measure(matrix, search.H.At(matrix, x)), largestEntry(matrix)
-	random := rand.New(rand.NewPCG(c.Seed, 0))
-	var factor *sos.Cholesky
-	for range factorRetries {
-		var s *scaling.Scaling
-		if badlyScaled(largest, best.size) {
-			s = scaling.New(matrix, best.Value, best.size)
-		}
-		least := float64(len(x)) * 0x1p-52 * max(best.size, model.MinCoefficient)
-		shift := least / shiftGrowth
-		for factor = nil; factor == nil; factor = sos.Factor(matrix, best.Value+shift, s) {
-			if shift *= shiftGrowth; ctx.Err() != nil || math.IsInf(shift, 0) {
-				return
-			}
-		}
-		found := c.Measure(matrix, search.H.At(matrix, factor.InverseIteration(best.Vector, inverseSteps, random)))
-		gain := found.Value - best.Value
-		if gain > 0 {
-			best = found
-		}
-		if shift == least || !(gain > shift/(2*shiftGrowth)) {
-			break
-		}
+	s := c.newSpectrum(ctx, comp.Tensor, matrix, new(newBudget(c.Effort)))
+	defer s.crew.Close()
+	if s.keep(x); inSquares { // the matrix's eigenvector may have negative entries
+		s.start(ctx)
 	}
-	part := factor.Part()
-	if inSquares {
-		part, best.Vector = inRoots(part), roots(best.Vector)
+	s.bracket(ctx, func() {})
+	x = s.best.Vector
+	for i := 0; inSquares && i < len(x); i++ {
+		x[i] = math.Sqrt(math.Abs(x[i]))
 	}
-	comp.keep(c, search.H.At(comp.Tensor, best.Vector))
-	comp.offer(ctx, c, []proof.Part{part}, nil)
-}
-
-// inRoots restates the squares of a quadratic form in z for z_i = x_i^2.
-func inRoots(part proof.Part) proof.Part {
-	for j, u := range part.Squares[0].Basis {
-		part.Squares[0].Basis[j] = monomial.Product(u, u)
+	if comp.keep(c, search.H.At(comp.Tensor, x)); s.parts != nil {
+		comp.offer(ctx, c, s.parts, nil)
 	}
-	part.Scales = roots(part.Scales)
-	return part
-}
-
-func roots(z []float64) (x []float64) {
-	for _, entry := range z {
-		x = append(x, math.Sqrt(math.Abs(entry)))
-	}
-	return x
-}
-
-// matrix serves order 2. It returns nil for a matrix that another route serves better.
-func (c *Config) matrix(context.Context, *model.Tensor, func() *model.Structure) (*Outcome, error) {
-	return nil, nil
 }

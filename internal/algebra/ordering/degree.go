@@ -1,5 +1,7 @@
 package ordering
 
+import "github.com/wtensor/wtensor/internal/machine/prefetch"
+
 // A hub is a variable in at least hubSize cliques. Its degree is updated only
 // now and then, because doing so in each round takes quadratic time on a star.
 const hubSize = 32
@@ -44,7 +46,7 @@ type graph struct {
 
 func newGraph(t *Tree, p *Cliques, left []tally) *graph {
 	g := &graph{
-		tree: t, variables: make([]variable, p.N), cliques: make([]clique, p.Len()),
+		tree: t, variables: prefetch.Make[variable](p.N, false), cliques: prefetch.Make[clique](p.Len(), false),
 		queue: newQueue(p.N), remaining: int32(p.N - len(t.Order)), buckets: Nones(p.N),
 	}
 	total := 0

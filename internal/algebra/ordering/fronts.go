@@ -2,13 +2,15 @@ package ordering
 
 import (
 	"slices"
+
+	"github.com/wtensor/wtensor/internal/machine/prefetch"
 )
 
 // Costs are counted in multiplications by the dense kernels, and in integers,
 // so that every machine makes the same plan.
 const (
-	// orderingCost is that of minimum degree, for each entry of the pattern.
-	orderingCost = 4000
+	// orderingCost is that of an ordering, for each entry of the pattern.
+	orderingCost = 8000
 	// A front costs frontCost, and updateCost for each entry that it passes on.
 	frontCost, updateCost = 800, 16
 	// Up to fewEntries, time does not count, and a plan has the least fill.
@@ -35,12 +37,21 @@ func Whole(n int) Plan {
 }
 
 // NewPlan orders a pattern with an entry at each (pairs[2k], pairs[2k+1]), the
-// smaller index first. It keeps the given order if the envelope is narrow.
+// smaller index first. It tries the given order, nested dissection and minimum
+// degree, and stops early if a factor would cost less than the next of them.
 func NewPlan(ctx Stopper, n int, pairs []int32) (Plan, error) {
 	entries := len(pairs) / 2
-	tree := envelope(n, pairs)
-	if work := tree.work(); entries <= fewEntries || work > orderingCost*entries {
-		edges := &Cliques{N: n, Start: make([]int, entries+1), Members: pairs}
+	tree, large := envelope(n, pairs), entries > fewEntries
+	offer := func(other *Tree) {
+		if other.work() <= tree.work() {
+			tree = other
+		}
+	}
+	if large && tree.work() > orderingCost*entries {
+		offer(dissect(n, pairs))
+	}
+	if !large || tree.work() > orderingCost*entries {
+		edges := &Cliques{N: n, Start: prefetch.Make[int](entries+1, false), Members: pairs}
 		for k := range edges.Start {
 			edges.Start[k] = 2 * k
 		}
@@ -48,11 +59,9 @@ func NewPlan(ctx Stopper, n int, pairs []int32) (Plan, error) {
 		if err != nil {
 			return Plan{}, err
 		}
-		if ordered.work() <= work {
-			tree = ordered
-		}
+		offer(ordered)
 	}
-	return tree.plan(entries > fewEntries), nil
+	return tree.plan(large), nil
 }
 
 // envelope returns the tree of the given order, if each row fills from its
@@ -95,7 +104,7 @@ type supernode struct {
 // amalgamate merges each front into its parent's if that adds no zeros or, when
 // relaxed, if the zeros cost less than a front does.
 func (t *Tree) amalgamate(relaxed bool) []supernode {
-	nodes := make([]supernode, len(t.Order))
+	nodes := prefetch.Make[supernode](len(t.Order), false)
 	for _, v := range t.Order {
 		node := &nodes[v]
 		node.Pivots++

@@ -83,12 +83,20 @@ func (m *Matrix) multiplyRows(task, _ int) {
 		return
 	}
 	dst, diagonal, own, ends := m.dst[from:to], m.diagonal[from:to], x[from:to], m.start[from+1:to+1]
-	columns, values, k := m.columns, m.values[:len(m.columns)], m.start[from]
+	sparseRows(dst, diagonal, own, x, m.values, m.columns, ends, m.start[from])
+}
+
+func sparseRows(dst, diagonal, own, x, values []float64, columns []int32, ends []int, k int) {
+	dst, diagonal, own = dst[:len(ends)], diagonal[:len(ends)], own[:len(ends)]
 	for i, end := range ends {
-		sum := diagonal[i] * own[i]
-		for ; k < end; k++ {
-			sum += values[k] * x[columns[k]]
-		}
-		dst[i] = sum
+		dst[i] = diagonal[i]*own[i] + sparseDot(x, values[k:end], columns[k:end])
+		k = end
 	}
+}
+
+func sparseDot(x, values []float64, columns []int32) (sum float64) {
+	for k, j := range columns[:len(values)] {
+		sum += values[k] * x[j]
+	}
+	return sum
 }

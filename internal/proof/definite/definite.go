@@ -40,7 +40,7 @@ type Matrix struct {
 	repeated bool
 
 	*analysis
-	factor, stack, work []float64
+	factor, stack, work, scratch []float64
 }
 
 // New returns the zero matrix with n rows, stored as suits about that many entries.
@@ -51,7 +51,7 @@ func New(n int, entries float64) (*Matrix, error) {
 		if err := fits(float64(100*entries) + float64(200*float64(n))); err != nil { // with the ordering's share
 			return nil, err
 		}
-		m.pairs, m.values = make([]int32, 0, 2*int(entries)), make([]float64, 0, int(entries))
+		m.pairs, m.values = prefetch.Make[int32](2*int(entries), false)[:0], prefetch.Make[float64](int(entries), false)[:0]
 		return m, nil
 	}
 	if err := fits(4 * square); err != nil {

@@ -14,7 +14,10 @@ func (m *Matrix) Solve(x []float64) {
 	if len(x) == 0 {
 		return
 	}
-	y, gathered := make([]float64, len(x)), make([]float64, slices.Max(m.width))
+	if m.scratch == nil {
+		m.scratch = make([]float64, len(x)+int(slices.Max(m.width)))
+	}
+	y, gathered := m.scratch[:len(x)], m.scratch[len(x):]
 	for i, at := range m.place {
 		y[at] = x[i]
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/algebra/ordering"
+	"github.com/wtensor/wtensor/internal/machine/prefetch"
 )
 
 // A plan is not trusted. Any that passes follow gives a Cholesky factorisation.
@@ -88,7 +89,7 @@ func (m *Matrix) follow(ctx ordering.Stopper, plan ordering.Plan) error {
 
 // sortEntries gives each entry to the earlier of its two rows.
 func (a *analysis) sortEntries(pairs []int32, values []float64) {
-	a.start, a.entries = make([]int, len(a.place)+2), make([]entry, len(values))
+	a.start, a.entries = make([]int, len(a.place)+2), prefetch.Make[entry](len(values), false)
 	for k := range values {
 		a.start[min(a.place[pairs[2*k]], a.place[pairs[2*k+1]])+2]++
 	}

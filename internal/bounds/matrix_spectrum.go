@@ -181,7 +181,10 @@ func (s *spectrum) bracket(ctx context.Context, checkpoint func()) {
 		low, high := refused-s.best.Value, s.upper-s.best.Value
 		next := s.leastDistance(q) + min(s.ritz.Error, s.best.size)
 		switch {
-		case high <= 2*low || ctx.Err() != nil:
+		case ctx.Err() != nil:
+			return
+		case high <= 2*low:
+			s.sharpen(ctx)
 			return
 		case next <= 2*low && s.parts == nil:
 			next, growth = max(growth*low, min(s.ritz.Residual, s.best.size)), min(growth*growth, 1e16)
@@ -209,6 +212,7 @@ func (s *spectrum) bracket(ctx context.Context, checkpoint func()) {
 		}
 		if doubtful = false; s.isNear(q) || s.upper-s.best.Value <= 2*(refused-s.best.Value) {
 			s.polish(q)
+			s.sharpen(ctx)
 			return
 		}
 	}

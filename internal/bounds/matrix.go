@@ -65,10 +65,12 @@ func (c *Config) balancedMatrix(ctx context.Context, t *model.Tensor, structure 
 		return nil
 	}
 	// The eigenvector's signs are known, also where its entries are lost in rounding.
-	for i, entry := range s.best.Vector {
-		s.best.Vector[i] = math.Abs(entry)
+	if structure().Class != model.General { // as it may be once ctx has ended
+		for i, entry := range s.best.Vector {
+			s.best.Vector[i] = math.Abs(entry)
+		}
+		s.best.Vector = withFlips(wide.FromFloats(s.best.Vector), structure().Flip).Floats()
 	}
-	s.best.Vector = withFlips(wide.FromFloats(s.best.Vector), structure().Flip).Floats()
 	outcome := s.outcome()
 	outcome.Class = structure().Class
 	return outcome

@@ -7,7 +7,6 @@ package lanczos
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/wtensor/wtensor/internal/algebra/dense"
 	"github.com/wtensor/wtensor/internal/machine"
@@ -107,15 +106,16 @@ func (it *Iteration) Vector(ctx context.Context) []float64 {
 	x, t := make([]float64, len(it.kept[0])), it.matrix
 	_, weights := t.largest()
 	for k, weight := range weights {
-		if k >= len(it.kept) {
-			if ctx.Err() != nil {
-				short := *it
-				short.matrix.alpha = slices.Clip(t.alpha[:len(it.kept)])
-				return short.Vector(ctx)
-			}
-			it.extend(k - 1)
-		}
 		it.vectors.Add(x, weight/t.beta[k], it.basis(k))
+		switch {
+		case k+1 < len(it.kept):
+		case ctx.Err() == nil:
+			it.extend(k) // the last is for the next Run
+		case k+1 < len(weights):
+			short := *it
+			short.matrix.alpha = t.alpha[:len(it.kept)]
+			return short.Vector(ctx)
+		}
 	}
 	return x
 }

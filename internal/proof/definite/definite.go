@@ -124,7 +124,7 @@ func (m *Matrix) test(engine *dense.Engine, room float64, keep bool) (bool, erro
 		return false, err
 	}
 	n := float64(len(m.Diagonal))
-	underflow := float64(float64(n*(n+math.Sqrt(max(slices.Max(m.Diagonal), 1)))) * 0x1p-1020)
+	underflow := float64(float64(n*(n+max(slices.Max(m.Diagonal), 1))) * 0x1p-1020)
 	lowered := make([]float64, len(m.Diagonal))
 	for i, d := range m.Diagonal {
 		lowered[m.place[i]] = d - float64(room*(float64(m.Loss(i)*math.Abs(d))+underflow))

@@ -38,8 +38,8 @@ func laplacian(t *testing.T, seed uint64, n, edges int, raise float64) *definite
 
 func TestOnlyDefiniteMatricesAreProved(t *testing.T) {
 	fooled := 0
-	// These are stored as dense, as sparse, and as sparse with a dense rest.
-	for _, size := range [][2]int{{2, 0}, {7, 20}, {60, 900}, {300, 10}, {400, 1500}} {
+	// These are stored as dense, as sparse, and as sparse with large fronts.
+	for _, size := range [][2]int{{2, 0}, {7, 20}, {60, 900}, {300, 10}, {400, 1500}, {21_000, 0}} {
 		for seed := range uint64(6) {
 			for raise, want := range map[float64]bool{-1e-15: false, 0: false, 1e-9: true} {
 				if got, err := laplacian(t, seed, size[0], size[1], raise).Prove(engine(t), 1); got != want || err != nil {

@@ -1,0 +1,48 @@
+package lanczos_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/wtensor/wtensor/internal/bounds/lanczos"
+	"github.com/wtensor/wtensor/internal/machine"
+	"github.com/wtensor/wtensor/internal/machine/team"
+	"github.com/wtensor/wtensor/model"
+)
+
+func TestAPathAtAnyScaleAndInAnyMemory(t *testing.T) {
+	const n = 300
+	defer machine.LimitMemory(0)
+	for _, scale := range []float64{1e-149, 1, 1e149} {
+		path, start, random := &model.Tensor{Order: 2, Diagonal: make([]float64, n)}, make([]float64, n), rand.New(rand.NewPCG(1, 1))
+		for i := range int32(n) {
+			if start[i] = random.NormFloat64(); i > 0 {
+				path.Indices, path.Coefficients = append(path.Indices, i-1, i), append(path.Coefficients, 2*scale)
+			}
+		}
+		var vectors [][]float64
+		for _, memory := range []float64{0, 1} {
+			machine.LimitMemory(memory)
+			crew := team.New(t.Context(), 1)
+			matrix := lanczos.NewMatrix(crew, path)
+			iteration := lanczos.New(crew, matrix.Apply, scale, start)
+			iteration.Run(t.Context(), 7, 0)
+			iteration.Vector(t.Context()) // which must not disturb the next run
+			r, want := iteration.Run(t.Context(), 2*n, 1e-20), 2*scale*math.Cos(math.Pi/(n+1))
+			x, residual := iteration.Vector(t.Context()), make([]float64, n)
+			matrix.Apply(residual, x)
+			floats.AddScaled(residual, -want, x)
+			if !(math.Abs(r.Value-want) < 1e-13*scale && floats.Norm(residual, 2) < 1e-10*scale*floats.Norm(x, 2)) {
+				t.Errorf("scale %g: %+v, want %v; the residual is %g", scale, r, want, floats.Norm(residual, 2))
+			}
+			vectors = append(vectors, x)
+		}
+		if !slices.Equal(vectors[0], vectors[1]) {
+			t.Errorf("scale %g: the vector depends on the memory", scale)
+		}
+	}
+}

@@ -78,6 +78,7 @@ func (q *Quadratic) Prove(ctx context.Context, shares []float64, threads int) (P
 	crew := team.New(ctx, max(threads, 1))
 	defer crew.Close()
 	copy(q.matrix.Diagonal, shares)
+	q.matrix.SpareThread = threads > 1
 	switch passed, err := q.matrix.ProveAndKeep(dense.NewEngine(crew), RoomToSpare); {
 	case err != nil:
 		return Part{}, err

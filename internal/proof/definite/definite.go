@@ -31,6 +31,8 @@ type Matrix struct {
 	// Uncertainty extends a proof to all matrices whose entries off the diagonal
 	// differ by up to that many times a relative 2^-53.
 	Uncertainty int
+	// SpareThread lets another thread map the factor's memory ahead of its use.
+	SpareThread bool
 
 	// The entries above the diagonal are in packed, row by row. If that is nil,
 	// values[k] is at (pairs[2k], pairs[2k+1]).

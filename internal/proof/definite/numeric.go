@@ -20,7 +20,7 @@ func (m *Matrix) allocate(keep bool) error {
 	if err := fits(s.Bytes()); err != nil {
 		return err
 	}
-	m.factor, m.stack, m.work = prefetch.Make[float64](s.Factor, false), prefetch.Make[float64](s.stack, false), prefetch.Make[float64](s.work, false)
+	m.factor, m.stack, m.work = prefetch.Make[float64](s.Factor, m.SpareThread), prefetch.Make[float64](s.stack, false), prefetch.Make[float64](s.work, false)
 	return nil
 }
 

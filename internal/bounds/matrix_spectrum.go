@@ -21,10 +21,10 @@ import (
 const (
 	// The Lanczos method takes firstSteps while the matrix is ordered, and
 	// invertedSteps on each factor.
-	firstSteps, invertedSteps = 200, 24
+	firstSteps, invertedSteps = 80, 24
 	// It aims at valueAccuracy if a factor will refine its vector, and otherwise
 	// at the square of a residual.
-	valueAccuracy, vectorAccuracy = 1e-13, 1e-20
+	valueAccuracy, vectorAccuracy = 1e-12, 1e-20
 	// maxFactors is reached only where the entries span hundreds of digits.
 	maxFactors = 100
 	// A step predicted to take less than checkpointSeconds needs no checkpoint.
@@ -149,9 +149,10 @@ func (s *spectrum) iterate(ctx context.Context, steps int, accuracy float64) {
 // take, and then turns to factors. It calls checkpoint before each long step.
 func (s *spectrum) finish(ctx context.Context, checkpoint func()) {
 	seconds, accuracy := s.budget.total/2, vectorAccuracy
-	if factor := s.factorSeconds(); factor <= s.budget.left(false) {
+	affordable := s.factorSeconds() <= s.budget.left(false)
+	if affordable {
 		q, _ := s.quadratic()
-		seconds, accuracy = min(seconds, 2*factor+invertSeconds(q)), valueAccuracy
+		seconds, accuracy = min(seconds, 2*s.factorSeconds()+invertSeconds(q)), valueAccuracy
 	}
 	if seconds > quickSeconds {
 		checkpoint()
@@ -159,8 +160,9 @@ func (s *spectrum) finish(ctx context.Context, checkpoint func()) {
 	if s.iteration != nil {
 		s.iterate(ctx, int(min(seconds/s.product.StepSeconds(), 10*float64(s.matrix.Dimension()))), accuracy)
 	}
-	s.iteration = nil
-	s.Tell("Cholesky factorisation")
+	if s.iteration = nil; affordable {
+		s.Tell("Cholesky factorisation")
+	}
 	s.bracket(ctx, checkpoint)
 }
 
@@ -260,12 +262,14 @@ func (s *spectrum) invert(ctx context.Context, q *proof.Quadratic, doubtful bool
 		q.Solve(dst)
 	}
 	width, start := s.upper-s.best.Value, slices.Clone(s.best.Vector)
+	accuracy := 1e-14 * min(max(s.best.size/width, 1), 1e8) // the value's error is that times the width
 	if doubtful {
+		accuracy = 1e-14
 		noise := s.randomVector()
 		floats.AddScaled(start, floats.Norm(start, 2)/floats.Norm(noise, 2), noise)
 	}
 	iteration := lanczos.New(s.crew, solve, 1/width, start)
-	r := iteration.Run(ctx, invertedSteps, 1e-14)
+	r := iteration.Run(ctx, invertedSteps, accuracy)
 	x := iteration.Vector(ctx)
 	// This damps what the start left in rows with a huge diagonal.
 	for range 2 {

@@ -37,6 +37,7 @@ func (c *Config) matrix(ctx context.Context, t *model.Tensor, structure func() *
 	defer s.crew.Close()
 	s.start(ctx)
 	if s.factorSeconds() > quickSeconds {
+		s.iterate(ctx, int(quickSeconds/s.product.StepSeconds()), valueAccuracy)
 		c.checkpoint(s.outcome)
 	} else if s.finish(ctx, func() { c.checkpoint(s.outcome) }); s.parts != nil {
 		outcome := s.outcome()

@@ -3,8 +3,10 @@ package bounds
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
 	"github.com/wtensor/wtensor/internal/algebra/wide"
@@ -158,20 +160,29 @@ func (s *spectrum) outcome() *Outcome {
 func (s *spectrum) explain(ctx context.Context, o *Outcome, best Measured) {
 	switch {
 	case s.upper-best.Value <= 0.99*s.Slack(best) || ctx.Err() != nil || o.Notes != nil:
-	case errors.Is(s.obstacle, fault.ErrMemory):
-		o.notef("the Cholesky factor that would close the gap %v; run it with more memory", s.obstacle)
-	case errors.Is(s.obstacle, errOverBudget):
-		effort := s.Effort + 1
-		for newBudget(effort).total < s.budget.spent+s.factorSeconds() {
-			effort++
-		}
-		o.notef("a Cholesky factor would narrow the gap, in about %.0f s and %s of memory; %s allows that",
-			s.factorSeconds(), s.factorMemory(), option.Effort.With(effort))
+	case errors.Is(s.obstacle, fault.ErrMemory), errors.Is(s.obstacle, errOverBudget):
+		o.notef("a Cholesky factor would narrow the gap, but it %v; run it with %s", s.obstacle, s.remedy())
 	case s.obstacle != nil:
 		o.notef("there is no Cholesky factor, because %v", s.obstacle)
 	default:
 		o.notef("rounding in the Cholesky factor keeps the bounds this far apart; try a larger %v", option.Tolerance)
 	}
+}
+
+// remedy names what would allow another factor.
+func (s *spectrum) remedy() string {
+	var needs []string
+	if errors.Is(s.obstacle, fault.ErrMemory) {
+		needs = append(needs, "more memory")
+	}
+	if q, err := s.quadratic(); err == nil && secondsFor(q) > s.budget.left(false) {
+		effort := s.Effort + 1
+		for newBudget(effort).total < s.budget.spent+secondsFor(q) {
+			effort++
+		}
+		needs = append(needs, fmt.Sprintf("%s, for about %.0f s", option.Effort.With(effort), secondsFor(q)))
+	}
+	return strings.Join(needs, " and ")
 }
 
 // choleskySeconds predicts the time of (*component).factor.

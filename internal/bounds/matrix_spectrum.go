@@ -32,7 +32,7 @@ const (
 	secondsPerFlop    = 2.5e-11
 )
 
-var errOverBudget = errors.New("it is over the budget")
+var errOverBudget = errors.New("is over the budget")
 
 // spectrum closes in on the largest eigenvalue of a matrix: from below by the
 // Lanczos method, and from above by Cholesky factors of shift*I - A.
@@ -72,15 +72,14 @@ func predictFactor(q *proof.Quadratic, err error) float64 {
 	if err != nil || machine.Fits(q.Size.Bytes()) != nil {
 		return math.Inf(1)
 	}
+	return secondsFor(q)
+}
+
+func secondsFor(q *proof.Quadratic) float64 {
 	return secondsPerFlop*q.Size.Flops + 2e-9*q.Size.Updates + 5e-9*float64(q.Size.Factor)
 }
 
 func (s *spectrum) factorSeconds() float64 { return predictFactor(s.quadratic()) }
-
-func (s *spectrum) factorMemory() string {
-	q, _ := s.quadratic()
-	return machine.FormatBytes(q.Size.Bytes())
-}
 
 // invertSeconds predicts the time of the Lanczos method on a factor.
 func invertSeconds(q *proof.Quadratic) float64 {
@@ -177,7 +176,7 @@ func (s *spectrum) bracket(ctx context.Context, checkpoint func()) {
 	if s.obstacle = err; err != nil {
 		return
 	}
-	seconds, refused, growth, doubtful := predictFactor(q, nil), math.Inf(-1), 4.0, false
+	seconds, refused, growth, doubtful := secondsFor(q), math.Inf(-1), 4.0, false
 	for range maxFactors {
 		// These are distances above the best value.
 		low, high := refused-s.best.Value, s.upper-s.best.Value

@@ -190,7 +190,7 @@ func TestTheCheckerImportsNoSolverAndNoModelBuilder(t *testing.T) {
 	const module = "github.com/wtensor/wtensor/"
 	allowed := []string{
 		"model", "model/sdp", "internal/fault", "internal/machine", "internal/machine/prefetch", "internal/machine/team",
-		"internal/algebra/dense", "internal/algebra/digits", "internal/algebra/minqueue", "internal/algebra/monomial", "internal/algebra/wide",
+		"internal/algebra/dense", "internal/algebra/digits", "internal/algebra/monomial", "internal/algebra/ordering", "internal/algebra/wide",
 	}
 	for _, folder := range []string{".", "ball", "definite", "duality"} {
 		checker, err := build.ImportDir(folder, 0)

@@ -42,7 +42,7 @@ type fitting struct {
 // newFitting returns nil if the relaxation is one for a solver, or is too large.
 func (h *hierarchy) newFitting(multiplier int) *fitting {
 	n, order := h.tensor.Dimension(), h.tensor.Order+2*multiplier
-	if monomial.Count(h.largestPiece(), order) < largeConstraints || monomial.Count(n, order/2) > maxFitRows || h.Literal {
+	if monomial.Count(h.largestPiece(), order) < largeConstraints || monomial.Count(n, order/2) > maxFitRows || h.Literal || h.tensor.Order == 2 {
 		return nil
 	}
 	cover, ok := sos.Dense(whole(h.tensor), multiplier, math.MaxInt32/2)

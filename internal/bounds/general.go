@@ -80,8 +80,8 @@ func (g *generalRoute) run(ctx context.Context) (*Outcome, error) {
 }
 
 // step does the cheapest thing that is left for the component with the highest
-// upper bound: a climb, the unfolding, a search from many starts, a Cholesky
-// factorisation, or the next relaxation of its hierarchy. It reports whether
+// upper bound: a climb, a Cholesky factorisation, the unfolding, a search from
+// many starts, or the next relaxation of its hierarchy. It reports whether
 // there was one.
 func (g *generalRoute) step(ctx context.Context) (bool, error) {
 	gap := g.gap()
@@ -96,6 +96,8 @@ func (g *generalRoute) step(ctx context.Context) (bool, error) {
 		g.Tell("local search")
 		comp.climbed = true
 		comp.search(ctx, g.Config, g.searchOptions(0, comp.guess, comp.best.Vector))
+	case g.Method != Perron && g.choleskyHelps(comp, gap) && choleskySeconds(comp.Tensor) <= seconds:
+		g.cholesky(ctx, comp)
 	case g.Method != Perron && g.unfoldsFirst(comp, seconds):
 		g.unfold(ctx, comp, comp.hierarchy.plainFitting())
 	case comp.searchedAt < g.Effort && comp.upper-gap.best.Value > gap.goal:
@@ -108,8 +110,6 @@ func (g *generalRoute) step(ctx context.Context) (bool, error) {
 			g.outcome.notef("Perron iteration is exact only for the H-eigenvalues of balanced tensors; leave out %v to narrow the bounds by SDPs", option.Method)
 		}
 		return false, nil
-	case g.choleskyHelps(comp, gap) && choleskySeconds(comp.Tensor) <= seconds:
-		g.cholesky(ctx, comp)
 	default:
 		return g.nextRelaxation(ctx, comp, gap, seconds)
 	}
@@ -158,9 +158,9 @@ func (g *generalRoute) choose(gap gap) *component {
 }
 
 // choleskyHelps holds for a matrix, which needs nothing else. It also holds
-// once an SDP has left the sign open, as it may for a matrix's margin.
+// once a relaxation has left the sign open, as it may for a matrix's margin.
 func (g *generalRoute) choleskyHelps(comp *component, gap gap) bool {
-	signIsOpen := comp.summary != nil && gap.best.Value <= 0 && 0 <= comp.upper
+	signIsOpen := (comp.summary != nil || comp.hierarchy.running != nil) && gap.best.Value <= 0 && 0 <= comp.upper
 	return !comp.factored && (g.tensor.Order == 2 && !g.mustSolveSDP() || signIsOpen)
 }
 

@@ -44,7 +44,7 @@ func TestACheapHierarchyIsDenseAndThenHasMultipliers(t *testing.T) {
 func TestSparseRelaxationsGrowWithinTheirSeconds(t *testing.T) {
 	const seconds, perConstraint = 3, 1e-3
 	tensor := gaussian(2, 4, 24, 0.004)
-	all := sequence(t.Context(), tensor, configFor(tensor, priced(perConstraint), Auto), seconds)
+	all := sequence(t.Context(), tensor, configFor(tensor, priced(perConstraint), Structured), seconds)
 	counts := constraints(all)
 	if len(all) < 2 || !slices.IsSorted(counts) || all[0].Cost.Seconds > firstAllowance*allowanceGrowth || float64(slices.Max(counts))*perConstraint > seconds {
 		t.Errorf("the relaxations have %v constraints", counts)
@@ -54,7 +54,7 @@ func TestSparseRelaxationsGrowWithinTheirSeconds(t *testing.T) {
 func TestRelaxationsAreTruncatedOnlyIfBinomialSquaresCostTooMuch(t *testing.T) {
 	tensor := gaussian(2, 4, 24, 0.004)
 	for perConstraint, want := range map[float64]bool{1e-3: false, 1e-2: true} {
-		if first := sequence(t.Context(), tensor, configFor(tensor, priced(perConstraint), Auto), 3)[0]; first.truncated != want {
+		if first := sequence(t.Context(), tensor, configFor(tensor, priced(perConstraint), Structured), 3)[0]; first.truncated != want {
 			t.Errorf("at %v s a constraint, truncated is %v", perConstraint, first.truncated)
 		}
 	}

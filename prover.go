@@ -94,10 +94,13 @@ func answer(ctx context.Context, t *model.Tensor, question proof.Question, c *bo
 	}, func() (*Result, error) { return p.fallBack(ctx) })
 }
 
-// classOf skips the search for pieces where no term is negative.
+// classOf skips the search for pieces where no term is negative, and on most matrices.
 func classOf(ctx context.Context, t *model.Tensor) model.Class {
 	if !slices.ContainsFunc(t.Coefficients, func(c float64) bool { return c < 0 }) {
 		return model.EssentiallyNonnegative
+	}
+	if t.Order == 2 && bounds.IsFrustrated(t) {
+		return model.General
 	}
 	return model.AnalyzeContext(ctx, t).Class
 }

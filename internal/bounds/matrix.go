@@ -32,7 +32,7 @@ func (c *Config) matrix(ctx context.Context, t *model.Tensor, structure func() *
 	if t.Dimension() <= smallMatrix {
 		return nil, nil
 	}
-	if !isFrustrated(t) {
+	if !IsFrustrated(t) {
 		return c.balancedMatrix(ctx, t, structure), nil
 	}
 	s := c.newSpectrum(ctx, t, t, new(newBudget(c.Effort)))

@@ -8,10 +8,10 @@ import (
 	"github.com/wtensor/wtensor/model"
 )
 
-// isFrustrated reports whether a cycle of the matrix's graph has an odd number
+// IsFrustrated reports whether a cycle of the matrix's graph has an odd number
 // of negative entries, which is when its class is General. Unlike model.Analyze,
 // it stops at the first.
-func isFrustrated(t *model.Tensor) bool {
+func IsFrustrated(t *model.Tensor) bool {
 	if !slices.ContainsFunc(t.Coefficients, func(c float64) bool { return c < 0 }) {
 		return false
 	}

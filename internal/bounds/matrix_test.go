@@ -22,7 +22,7 @@ func TestAFactorOverTheBudgetIsNotMade(t *testing.T) {
 func TestFrustratedMatricesAreThoseOfClassGeneral(t *testing.T) {
 	for seed := range uint64(300) {
 		tensor := gaussian(seed, 2, 30, 0.06)
-		if got, class := isFrustrated(tensor), model.Analyze(tensor).Class; got != (class == model.General) {
+		if got, class := IsFrustrated(tensor), model.Analyze(tensor).Class; got != (class == model.General) {
 			t.Errorf("seed %d: got %v for the class %v", seed, got, class)
 		}
 	}

@@ -1,8 +1,11 @@
 package decimal
 
 import (
+	"fmt"
 	"math"
 	"math/big"
+	"math/rand/v2"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -62,4 +65,20 @@ func FuzzParse(f *testing.F) {
 			check(n)
 		}
 	})
+}
+
+func TestNumbersRoundAsTheLibraryRoundsThem(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	// The first ones lie halfway between two floats, or just beside that.
+	texts := []string{"9007199254740993", "9007199254740995", "4503599627370496.5", "4503599627370496.501", "18446744073709551599", "1e-27", "1e-28"}
+	for range 100_000 {
+		whole := 1 + random.Uint64()>>random.IntN(64)>>1
+		texts = append(texts, fmt.Sprintf("-%de-%d", whole, random.IntN(30)), fmt.Sprintf("%d.%d", whole>>11|1<<52, 5*random.IntN(2)))
+	}
+	for _, text := range texts {
+		want, _ := strconv.ParseFloat(text, 64)
+		if got, err := Parse([]byte(text)); got.Float != want || err != nil {
+			t.Fatalf("%s is read as %v, %v", text, got.Float, err)
+		}
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"math/bits"
 	"strconv"
 
 	"github.com/wtensor/wtensor/internal/algebra/digits"
@@ -22,19 +23,41 @@ func parsePlain(text []byte) (Number, error) {
 	case n.digits == 0:
 		return Number{}, nil
 	}
-	// The syntax is valid, so the only possible error is one of range, which shows in Float.
-	if n.Float, _ = digits.ParseFloat(string(text)); !inRange(n.Float) {
+	exponent := int(n.exponent)
+	if len(rest) > 0 {
+		shift, _ := strconv.ParseInt(string(rest[1:]), 10, 32) // one that is out of range shows in Float
+		exponent += int(shift)
+	}
+	if fits && exponent <= 0 && -exponent < len(powersOfFive) {
+		if n.Float = nearest(n.digits, -exponent); text[0] == '-' {
+			n.Float = -n.Float
+		}
+	} else if n.Float, _ = digits.ParseFloat(string(text)); !inRange(n.Float) { // the syntax is valid
 		return Number{}, outOfRange(string(text))
 	}
 	if !fits {
 		exact, _ := new(big.Rat).SetString(string(text))
 		return Number{Float: n.Float, exact: exact}, nil
 	}
-	if len(rest) > 0 {
-		shift, _ := strconv.Atoi(string(rest[1:]))
-		n.exponent += int32(shift)
-	}
+	n.exponent = int32(exponent)
 	return n, nil
+}
+
+var powersOfFive = func() (powers [28]uint64) {
+	powers[0] = 1
+	for k := 1; k < len(powers); k++ {
+		powers[k] = 5 * powers[k-1]
+	}
+	return powers
+}()
+
+// nearest rounds whole / 10^places, which spares most numbers a second scan. The
+// quotient has at least 63 bits, and its last says whether anything was left over.
+func nearest(whole uint64, places int) float64 {
+	divisor := powersOfFive[places]
+	up, down := bits.LeadingZeros64(whole), bits.LeadingZeros64(divisor)
+	quotient, rest := bits.Div64(whole<<up>>1, whole<<up<<63, divisor<<down)
+	return float64(float64(quotient|min(rest, 1)) * math.Float64frombits(uint64(1023+down-up-63-places)<<52))
 }
 
 // scanMantissa reads digits with at most one point. It reports whether they

@@ -7,6 +7,7 @@ import (
 
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/decimal"
+	"github.com/wtensor/wtensor/internal/formats/form"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/table"
 	"github.com/wtensor/wtensor/internal/machine/lazy"
@@ -63,6 +64,11 @@ func (d *declared) read() (*model.Tensor, error) {
 func (d *declared) addEntry(line int, cells [][]byte) (err error) {
 	if int64(len(d.Values)) == d.count {
 		return d.Errorf(line, "there are more entries than the %d that the header declares; correct one or the other", d.count)
+	}
+	// A file that has come this far is trusted to hold what it declares.
+	if have := len(d.Values); int64(have) == d.count/16 && d.count*int64(d.Order) <= maxIndices {
+		rest := int(d.count) - have
+		d.Indices, d.Values, d.lines = form.Grow(d.Indices, rest*d.Order), form.Grow(d.Values, rest), form.Grow(d.lines, rest)
 	}
 	if d.pattern {
 		if len(cells) != d.Order {

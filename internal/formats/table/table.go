@@ -106,7 +106,29 @@ func (t *Table) Split(number int, line []byte) (_ [][]byte, err error) {
 	return t.cells, nil
 }
 
+// splitNumbers is split, in one pass, for a line of only plain numbers and spaces.
+func splitNumbers(cells [][]byte, line []byte) ([][]byte, bool) {
+	for end := 0; end < len(line); end++ {
+		start := end
+		for end < len(line) && (line[end]-'+' <= '9'-'+' || line[end]|0x20 == 'e') {
+			end++
+		}
+		if end < len(line) && line[end] != ' ' {
+			return nil, false
+		}
+		if end > start {
+			cells = append(cells, line[start:end])
+		}
+	}
+	return cells, true
+}
+
 func (t *Table) split(cells [][]byte, line []byte) ([][]byte, error) {
+	if !t.Delimited() {
+		if numbers, ok := splitNumbers(cells, line); ok {
+			return numbers, nil
+		}
+	}
 	if trimmed := bytes.TrimSpace(line); len(trimmed) == 0 || isComment(trimmed) {
 		return nil, nil
 	}

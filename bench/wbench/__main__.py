@@ -12,7 +12,20 @@ from wbench.context import Context
 from wbench.header import print_header
 from wbench.process import CommandError
 from wbench.report import Report
-from wbench.sections import bindings, dense, gobench, laplacians, perron, proofs, scale, sdplib, tables, trees
+from wbench.sections import (
+    bindings,
+    dense,
+    gobench,
+    gram,
+    laplacians,
+    matrices,
+    perron,
+    proofs,
+    scale,
+    sdplib,
+    tables,
+    trees,
+)
 
 SECTIONS: dict[str, tuple[str, Callable[[Context], None]]] = {
     "tables": ("Tables 1 to 3 of the paper", tables.run),
@@ -23,6 +36,8 @@ SECTIONS: dict[str, tuple[str, Callable[[Context], None]]] = {
     "xgi": ("The Perron route, beside XGI", perron.run),
     "scale": ("Millions of vertices", scale.run),
     "dense": ("Dense random tensors", dense.run),
+    "gram": ("Large Gram matrices, beside SCS", gram.run),
+    "matrices": ("Matrices, beside NumPy and SciPy", matrices.run),
     "laplacians": ("Laplacians that are not odd-bipartite", laplacians.run),
     "go": ("The Go benchmarks", gobench.run),
     "slow": ("The rows of Tables 1 to 3 on which CSDP takes minutes", tables.run_slow),

@@ -26,8 +26,8 @@ type component struct {
 	parts   []proof.Part
 	weights wide.Vector
 	summary *Summary
-	// guess is the comparison tensor's vector with the best signs known.
-	guess             []float64
+	// guesses start with the comparison tensor's vector, with the best signs known.
+	guesses           [][]float64
 	climbed, factored bool
 	// searchedAt is the effort of the last search from many starts.
 	searchedAt   int
@@ -57,8 +57,8 @@ func (c *Config) splitGeneral(t *model.Tensor, s *model.Structure) []subtensor.S
 
 func (c *Config) newComponent(sub subtensor.Subtensor, s *model.Structure, result perron.Result) *component {
 	comp := &component{Subtensor: sub, upper: result.Upper, weights: result.Weights, largestEntry: largestEntry(sub.Tensor)}
-	comp.guess = withFlips(result.Vector, s.Flip).Floats()
-	comp.best = c.Measure(sub.Tensor, c.Norm.At(sub.Tensor, comp.guess))
+	comp.guesses = [][]float64{withFlips(result.Vector, s.Flip).Floats()}
+	comp.best = c.Measure(sub.Tensor, c.Norm.At(sub.Tensor, comp.guesses[0]))
 	if s.Class == model.General {
 		comp.hierarchy = newHierarchy(c, sub.Tensor, s, result.Weights)
 	}

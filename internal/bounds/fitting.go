@@ -7,6 +7,7 @@ import (
 
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
 	"github.com/wtensor/wtensor/internal/bounds/gram"
+	"github.com/wtensor/wtensor/internal/bounds/search"
 	"github.com/wtensor/wtensor/internal/bounds/sos"
 	"github.com/wtensor/wtensor/internal/machine"
 	"github.com/wtensor/wtensor/internal/proof"
@@ -15,6 +16,9 @@ import (
 const (
 	// Below largeConstraints a solver is quick, and gives more digits than a fit.
 	largeConstraints = 1500
+	// Once the Z-norm's coefficients add up to unevenNorm, as at high order, they cost
+	// a solver digits. A fit scales them away.
+	unevenNorm = 5000
 	// maxFitRows keeps the bases of a large sparse tensor from being listed in vain.
 	maxFitRows = 200_000
 	// A fit needs about fewestRounds to beat the unfolding by much, and as a rule
@@ -42,7 +46,11 @@ type fitting struct {
 // newFitting returns nil if the relaxation is one for a solver, or is too large.
 func (h *hierarchy) newFitting(multiplier int) *fitting {
 	n, order := h.tensor.Dimension(), h.tensor.Order+2*multiplier
-	if monomial.Count(h.largestPiece(), order) < largeConstraints || monomial.Count(n, order/2) > maxFitRows || h.Literal || h.tensor.Order == 2 {
+	least := float64(largeConstraints)
+	if h.Norm == search.Z && math.Pow(float64(n), float64(order/2)) > unevenNorm {
+		least = 0
+	}
+	if h.Literal || h.tensor.Order == 2 || monomial.Count(n, order/2) > maxFitRows || monomial.Count(h.largestPiece(), order) < least {
 		return nil
 	}
 	cover, ok := sos.Dense(whole(h.tensor), multiplier, math.MaxInt32/2)
@@ -50,7 +58,7 @@ func (h *hierarchy) newFitting(multiplier int) *fitting {
 		return nil
 	}
 	f := &fitting{cover: cover, cost: gram.Estimate(n, cover.Bases)}
-	if f.cost.Constraints < largeConstraints || f.cost.UnfoldingBytes > machine.Memory() {
+	if f.cost.Constraints < least || f.cost.UnfoldingBytes > machine.Memory() {
 		return nil
 	}
 	return f
@@ -80,8 +88,8 @@ func (g *generalRoute) goalFor(comp *component) gram.Goal {
 	}
 }
 
-// unfoldsFirst reports whether the unfolding's bound is due before the long
-// steps. On a sparse tensor it is poor, and waits for the fit.
+// unfoldsFirst reports whether the unfolding's bound is due before all
+// else. On a sparse tensor it is poor, and waits for the fit.
 func (g *generalRoute) unfoldsFirst(comp *component, seconds float64) bool {
 	const sparsity = 20
 	f := comp.hierarchy.plainFitting()

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/wtensor/wtensor/internal/algebra/monomial"
 	"github.com/wtensor/wtensor/internal/algebra/wide"
 	"github.com/wtensor/wtensor/internal/bounds/perron"
 	"github.com/wtensor/wtensor/internal/bounds/search"
@@ -80,7 +81,7 @@ func (g *generalRoute) run(ctx context.Context) (*Outcome, error) {
 }
 
 // step does the cheapest thing that is left for the component with the highest
-// upper bound: a climb, a Cholesky factorisation, the unfolding, a search from
+// upper bound: the unfolding, a climb, a Cholesky factorisation, a search from
 // many starts, or the next relaxation of its hierarchy. It reports whether
 // there was one.
 func (g *generalRoute) step(ctx context.Context) (bool, error) {
@@ -92,17 +93,17 @@ func (g *generalRoute) step(ctx context.Context) (bool, error) {
 	g.checkpoint(g.assemble)
 	seconds := g.budget.left(gap.answered && !g.mustSolveSDP())
 	switch {
+	case g.Method != Perron && g.unfoldsFirst(comp, seconds):
+		g.unfold(ctx, comp, comp.hierarchy.plainFitting())
 	case !comp.climbed:
 		g.Tell("local search")
 		comp.climbed = true
-		comp.search(ctx, g.Config, g.searchOptions(0, comp.guess, comp.best.Vector))
+		comp.search(ctx, g.Config, g.searchOptions(0, comp.guesses...))
 	case g.Method != Perron && g.choleskyHelps(comp, gap) && choleskySeconds(comp.Tensor) <= seconds:
 		g.cholesky(ctx, comp)
-	case g.Method != Perron && g.unfoldsFirst(comp, seconds):
-		g.unfold(ctx, comp, comp.hierarchy.plainFitting())
 	case comp.searchedAt < g.Effort && comp.upper-gap.best.Value > gap.goal:
 		g.Tell("search from many starts")
-		options := g.searchOptions(g.Effort, comp.guess)
+		options := g.searchOptions(g.Effort, comp.guesses[0])
 		comp.searchedAt, options.Seed = g.Effort, g.Seed+uint64(g.Effort-1)<<32
 		comp.search(ctx, g.Config, options)
 	case g.Method == Perron:
@@ -204,6 +205,8 @@ func (g *generalRoute) explain(gap gap) {
 	case gap.tight:
 		g.outcome.notef("the SDP's bound meets the value, but its solution is too inexact to prove that; try another %v, or a larger %v",
 			option.Solver, option.Tolerance)
+	case g.Norm == search.Z && monomial.Count(g.tensor.Dimension(), g.tensor.Order/2) > maxFitRows:
+		g.outcome.notef("the tensor has too many variables for an SOS bound on a Z-eigenvalue; %s only tries more starts", option.Effort.With(g.Effort+1))
 	case g.Literal:
 		g.outcome.notef("the paper's literal model gives only a bound here; leave out %s to try multipliers", option.Literal.With(true))
 	default:

@@ -136,7 +136,7 @@ func (h *hierarchy) next(ctx context.Context, enough, upper, seconds float64) (*
 	if h.calls++; h.stage == paperStage {
 		return h.paperRelaxation()
 	}
-	if f := h.running; f != nil && f.offeredAt < h.Effort && f.canRun(1, seconds) {
+	if f := h.running; f != nil && f.Fit != nil && f.offeredAt < h.Effort && f.canRun(1, seconds) {
 		return h.offer(f), nil
 	}
 	var r *relaxation
@@ -146,6 +146,9 @@ func (h *hierarchy) next(ctx context.Context, enough, upper, seconds float64) (*
 		} else {
 			r = h.multiplierRelaxation(seconds)
 		}
+	}
+	if r != nil && r.fitting == nil && h.isDense {
+		h.running.close() // a solver's work on this or a stronger relaxation replaces it
 	}
 	return r, nil
 }

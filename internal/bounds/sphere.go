@@ -22,16 +22,17 @@ func LargestZ(ctx context.Context, target proof.Target, c *Config) (*Outcome, er
 	comp := &component{Subtensor: whole(even), weights: equalWeights(even.Dimension()), largestEntry: g.largest}
 	comp.hierarchy = newHierarchy(g.Config, even, nil, comp.weights)
 	g.components = []*component{comp}
-	comp.guess = comp.weights.Floats()
-	comp.best = g.Measure(even, search.Z.At(even, comp.guess))
-	comp.keep(g.Config, search.Z.At(even, search.HeaviestMonomial(even)))
+	comp.guesses, comp.best.Value = [][]float64{comp.weights.Floats(), search.HeaviestMonomial(even)}, math.Inf(-1)
+	for _, guess := range comp.guesses {
+		comp.keep(g.Config, search.Z.At(even, guess))
+	}
 	// A bound on the H-eigenvalue carries over. It is poor, except near zero.
 	if even == target.Tensor && comp.best.Value <= g.Slack(comp.best) {
 		result, err := c.withNorm(search.H).compare(ctx, even, nil, nil)
 		if err != nil {
 			return nil, err
 		}
-		comp.weights, comp.guess = result.Weights, result.Vector.Floats()
+		comp.weights, comp.guesses[0] = result.Weights, result.Vector.Floats()
 	}
 	var err error
 	if comp.upper, err = zBound(ctx, even, proof.Weights{W: comp.weights}); err != nil {

@@ -161,6 +161,9 @@ func (p Part) validate(t *model.Tensor, covered []bool) error {
 	if p.Level != 0 && (len(p.Variables) != t.Dimension() || p.Matrix) {
 		return errors.New("a level needs all the variables, and squares or a Gram matrix")
 	}
+	if p.Matrix && p.Gram != nil {
+		return errors.New("it is both a matrix and a Gram matrix")
+	}
 	if p.Multiplier < 0 || p.Multiplier > maxMultiplier || !p.Matrix && p.expansion(t) > maxExpansion {
 		return errors.New("its multiplier is out of range")
 	}

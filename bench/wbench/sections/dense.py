@@ -1,29 +1,10 @@
 """Tensors with no structure, whose SDP is one large Gram matrix."""
 
-import math
-import random
-from collections import Counter
-from itertools import combinations_with_replacement
-from pathlib import Path
-
-from wbench import product, programs
+from wbench import forms, product, programs
 from wbench.context import Context
 from wbench.report import duration, worst
 
 TOLERANCE = 1e-6
-
-
-def _random_tensor(scratch: Path, order: int, variables: int, seed: int) -> product.Input:
-    """Write the form of a symmetric tensor whose distinct entries are standard normal."""
-    draw, terms = random.Random(seed), []
-    for indices in combinations_with_replacement(range(1, variables + 1), order):
-        powers = Counter(indices)
-        permutations = math.factorial(order) // math.prod(map(math.factorial, powers.values()))
-        monomial = "*".join(f"x{i}^{power}" for i, power in powers.items())
-        terms.append(f"{permutations * draw.gauss(0, 1):+.6f}*{monomial}")
-    path = scratch / f"dense-{order}-{variables}-{seed}.poly"
-    path.write_text(" ".join(terms) + "\n")
-    return product.Input(f"order {order}, {variables} variables, seed {seed}", path)
 
 
 def run(context: Context) -> None:
@@ -36,7 +17,7 @@ def run(context: Context) -> None:
     widths, ratios = [], []
     for order, variables in [(4, 5), (6, 3)] if context.quick else [(4, 12), (6, 6)]:
         for seed in (1, 2):
-            tensor = _random_tensor(context.scratch, order, variables, seed)
+            tensor = forms.gaussian(context.scratch, order, variables, seed, of_entries=True)
             finished = product.eig(tensor, "--solver", "go", "--tol", TOLERANCE)
             lower, upper = (product.number(finished.json()[side]) for side in ("lower", "upper"))
             widths.append((upper - lower) / abs(upper))

@@ -1,6 +1,8 @@
 package dense
 
 import (
+	"unsafe"
+
 	"golang.org/x/sys/cpu"
 	"gonum.org/v1/gonum/floats"
 )
@@ -18,7 +20,14 @@ type strip struct {
 	alpha                            float64
 }
 
-const wide = 12
+// The columns in a strip. Each entry is summed in the same order in both, so a
+// result does not depend on whether the CPU has AVX-512.
+const wide, widest = 12, 24
+
+var hasWidest = cpu.X86.HasAVX512F
+
+//go:noescape
+func mulWidest(s *strip)
 
 //go:noescape
 func mulWide(s *strip)
@@ -29,7 +38,7 @@ func mulWide(s *strip)
 func mulNarrow(s *strip, cols int)
 
 //go:noescape
-func packWide(dst, src *float64, rows, step int)
+func packWide(dst, src *float64, rows, step, dstStep int)
 
 //go:noescape
 func dot(x, y []float64) float64
@@ -50,7 +59,7 @@ func (p *product) run() {
 		s.aRowStep, s.aColStep = s.aColStep, s.aRowStep
 	}
 	j := 0
-	if s.rows >= 32 && s.depth >= 32 && p.b.Stride > 120 {
+	if s.rows >= 24 && s.depth >= 32 && p.b.Stride > 120 {
 		j = p.runPacked(s)
 	}
 	for ; j+wide <= p.c.Cols; j += wide {
@@ -66,11 +75,18 @@ func (p *product) run() {
 // runPacked does the wide strips from a copy of b that stays in the first-level
 // cache whatever the stride. It returns the number of columns done.
 func (p *product) runPacked(s strip) int {
-	var packed [tileDepth * wide]float64
-	s.b, s.bStep = &packed[0], 8*wide
+	var buffer [tileDepth*widest + 8]float64
+	packed := buffer[-uintptr(unsafe.Pointer(&buffer))%64/8:] // no load straddles two cache lines
+	s.b = &packed[0]
 	j := 0
-	for ; j+wide <= p.c.Cols; j += wide {
-		packWide(s.b, &p.b.Data[j], s.depth, 8*p.b.Stride)
+	for s.bStep = 8 * widest; hasWidest && j+widest <= p.c.Cols; j += widest {
+		packWide(s.b, &p.b.Data[j], s.depth, 8*p.b.Stride, s.bStep)
+		packWide(&packed[wide], &p.b.Data[j+wide], s.depth, 8*p.b.Stride, s.bStep)
+		s.c = &p.c.Data[j]
+		mulWidest(&s)
+	}
+	for s.bStep = 8 * wide; j+wide <= p.c.Cols; j += wide {
+		packWide(s.b, &p.b.Data[j], s.depth, 8*p.b.Stride, s.bStep)
 		s.c = &p.c.Data[j]
 		mulWide(&s)
 	}

@@ -7,7 +7,6 @@
 //   R9, R10, R11 the offsets of the other three rows of a
 
 #define BEGIN \
-	MOVQ s+0(FP), DI;             \
 	MOVQ strip_rows(DI), R8;      \
 	MOVQ strip_a(DI), SI;         \
 	MOVQ strip_c(DI), DX;         \
@@ -41,54 +40,62 @@
 	VXORPD r, r, r; \
 	VXORPD s, s, s
 
-#define WIDE_TERM(from, p, q, r) \
-	VBROADCASTSD from, Y15;   \
-	VFMADD231PD  Y12, Y15, p; \
-	VFMADD231PD  Y13, Y15, q; \
-	VFMADD231PD  Y14, Y15, r
+// WIDE is the body of a kernel whose strip is three registers wide. It takes
+// sixteen registers, and the size of one in bytes.
+#define WIDE(size, p0, p1, p2, q0, q1, q2, r0, r1, r2, s0, s1, s2, b0, b1, b2, t) \
+	BEGIN;                                         \
+rows:                                              \
+	BEGIN_ROWS;                                    \
+	ZERO(Y0, Y1, Y2, Y3);                          \
+	ZERO(Y4, Y5, Y6, Y7);                          \
+	ZERO(Y8, Y9, Y10, Y11);                        \
+	PCALIGN $32;                                   \
+sum:                                               \
+	VMOVUPD (BX), b0;                              \
+	VMOVUPD size(BX), b1;                          \
+	VMOVUPD (2*size)(BX), b2;                      \
+	WIDE_TERM((AX), t, b0, b1, b2, p0, p1, p2);    \
+	WIDE_TERM((AX)(R9*1), t, b0, b1, b2, q0, q1, q2);  \
+	WIDE_TERM((AX)(R10*1), t, b0, b1, b2, r0, r1, r2); \
+	WIDE_TERM((AX)(R11*1), t, b0, b1, b2, s0, s1, s2); \
+	ADDQ    R12, AX;                               \
+	ADDQ    R13, BX;                               \
+	DECQ    CX;                                    \
+	JNZ     sum;                                   \
+	VBROADCASTSD strip_alpha(DI), t;               \
+	WIDE_STORE(size, t, p0, p1, p2);               \
+	WIDE_STORE(size, t, q0, q1, q2);               \
+	WIDE_STORE(size, t, r0, r1, r2);               \
+	WIDE_STORE(size, t, s0, s1, s2);               \
+	JMP     rows;                                  \
+done:                                              \
+	VZEROUPPER
 
-#define WIDE_STORE(p, q, r) \
-	VFMADD213PD (DX), Y15, p;   \
-	VFMADD213PD 32(DX), Y15, q; \
-	VFMADD213PD 64(DX), Y15, r; \
-	VMOVUPD     p, (DX);        \
-	VMOVUPD     q, 32(DX);      \
-	VMOVUPD     r, 64(DX);      \
+#define WIDE_TERM(from, t, b0, b1, b2, p, q, r) \
+	VBROADCASTSD from, t;  \
+	VFMADD231PD  b0, t, p; \
+	VFMADD231PD  b1, t, q; \
+	VFMADD231PD  b2, t, r
+
+#define WIDE_STORE(size, t, p, q, r) \
+	VFMADD213PD (DX), t, p;         \
+	VFMADD213PD size(DX), t, q;     \
+	VFMADD213PD (2*size)(DX), t, r; \
+	VMOVUPD     p, (DX);            \
+	VMOVUPD     q, size(DX);        \
+	VMOVUPD     r, (2*size)(DX);    \
 	NEXT_ROW
 
 // func mulWide(s *strip)
 TEXT ·mulWide(SB), NOSPLIT, $0-8
-	BEGIN
+	MOVQ s+0(FP), DI
+	WIDE(32, Y0, Y1, Y2, Y3, Y4, Y5, Y6, Y7, Y8, Y9, Y10, Y11, Y12, Y13, Y14, Y15)
+	RET
 
-rows:
-	BEGIN_ROWS
-	ZERO(Y0, Y1, Y2, Y3)
-	ZERO(Y4, Y5, Y6, Y7)
-	ZERO(Y8, Y9, Y10, Y11)
-	PCALIGN $32
-
-sum:
-	VMOVUPD (BX), Y12
-	VMOVUPD 32(BX), Y13
-	VMOVUPD 64(BX), Y14
-	WIDE_TERM((AX), Y0, Y1, Y2)
-	WIDE_TERM((AX)(R9*1), Y3, Y4, Y5)
-	WIDE_TERM((AX)(R10*1), Y6, Y7, Y8)
-	WIDE_TERM((AX)(R11*1), Y9, Y10, Y11)
-	ADDQ    R12, AX
-	ADDQ    R13, BX
-	DECQ    CX
-	JNZ     sum
-
-	VBROADCASTSD strip_alpha(DI), Y15
-	WIDE_STORE(Y0, Y1, Y2)
-	WIDE_STORE(Y3, Y4, Y5)
-	WIDE_STORE(Y6, Y7, Y8)
-	WIDE_STORE(Y9, Y10, Y11)
-	JMP          rows
-
-done:
-	VZEROUPPER
+// func mulWidest(s *strip)
+TEXT ·mulWidest(SB), NOSPLIT, $0-8
+	MOVQ s+0(FP), DI
+	WIDE(64, Z0, Z1, Z2, Z3, Z4, Z5, Z6, Z7, Z8, Z9, Z10, Z11, Z12, Z13, Z14, Z15)
 	RET
 
 // Four lanes on, then four off: a window on it is the mask for some columns.
@@ -110,6 +117,7 @@ GLOBL lanes<>(SB), RODATA|NOPTR, $64
 
 // func mulNarrow(s *strip, cols int)
 TEXT ·mulNarrow(SB), NOSPLIT, $0-16
+	MOVQ s+0(FP), DI
 	BEGIN
 	MOVQ         cols+8(FP), CX
 	NEGQ         CX
@@ -142,12 +150,13 @@ done:
 	VZEROUPPER
 	RET
 
-// func packWide(dst, src *float64, rows, step int)
-TEXT ·packWide(SB), NOSPLIT, $0-32
+// func packWide(dst, src *float64, rows, step, dstStep int)
+TEXT ·packWide(SB), NOSPLIT, $0-40
 	MOVQ dst+0(FP), DI
 	MOVQ src+8(FP), SI
 	MOVQ rows+16(FP), CX
 	MOVQ step+24(FP), DX
+	MOVQ dstStep+32(FP), AX
 
 row:
 	VMOVUPD    (SI), Y0
@@ -159,7 +168,7 @@ row:
 	VMOVUPD    Y1, 32(DI)
 	VMOVUPD    Y2, 64(DI)
 	ADDQ       DX, SI
-	ADDQ       $96, DI
+	ADDQ       AX, DI
 	DECQ       CX
 	JNZ        row
 	VZEROUPPER

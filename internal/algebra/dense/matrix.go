@@ -143,7 +143,7 @@ func cut(length, most, unit, i int) (from, to int) {
 func (e *Engine) tile(task, _ int) {
 	whole := &e.current
 	top, bottom := cut(whole.c.Rows, tileRows, 4, task/e.across)
-	left, right := cut(whole.c.Cols, tileCols, 12, task%e.across)
+	left, right := cut(whole.c.Cols, tileCols, 24, task%e.across)
 	if whole.setsUpper {
 		if left, bottom = max(left, top), min(bottom, right); left >= right {
 			return

@@ -7,38 +7,61 @@ import (
 
 // Index numbers monomials of one degree in the order they come. The zero value is empty.
 type Index struct {
-	numbers map[string]int32
+	// Monomials that differ only a little in their last variable share a page. That
+	// keeps the map of a dense form within the cache. A page holds numbers plus one.
+	pageOf map[string]int32
+	pages  [][pageLength]int32
+	count  int
 	// flat holds the monomials one after another. product and key are scratch space.
 	flat, product []int32
 	key           []byte
 }
 
+const pageLength = 16
+
 // Len returns how many monomials there are.
-func (x *Index) Len() int { return len(x.numbers) }
+func (x *Index) Len() int { return x.count }
 
 // At returns monomial n.
 func (x *Index) At(n int) []int32 { return x.flat[n*len(x.product):][:len(x.product)] }
 
 // Find returns the number of u times v, if it has one.
 func (x *Index) Find(u, v []int32) (n int32, known bool) {
-	x.product, x.key = append(append(x.product[:0], u...), v...), x.key[:0]
-	slices.Sort(x.product)
-	for _, variable := range x.product {
-		x.key = binary.AppendUvarint(x.key, uint64(variable))
+	if page, place := x.locate(u, v); page >= 0 && x.pages[page][place] > 0 {
+		return x.pages[page][place] - 1, true
 	}
-	n, known = x.numbers[string(x.key)]
-	return n, known
+	return 0, false
 }
 
 // Number returns the number of u times v, which is Len()-1 if that is new.
 func (x *Index) Number(u, v []int32) int32 {
-	n, known := x.Find(u, v)
-	if !known {
-		if x.numbers == nil {
-			x.numbers = map[string]int32{}
+	page, place := x.locate(u, v)
+	if page < 0 {
+		if x.pageOf == nil {
+			x.pageOf = map[string]int32{}
 		}
-		n = int32(len(x.numbers))
-		x.numbers[string(x.key)], x.flat = n, append(x.flat, x.product...)
+		page = int32(len(x.pages))
+		x.pageOf[string(x.key)], x.pages = page, append(x.pages, [pageLength]int32{})
 	}
-	return n
+	if x.pages[page][place] == 0 {
+		x.count++
+		x.pages[page][place], x.flat = int32(x.count), append(x.flat, x.product...)
+	}
+	return x.pages[page][place] - 1
+}
+
+// locate sets product and key, and returns the page -1 if there is none yet.
+func (x *Index) locate(u, v []int32) (page, place int32) {
+	x.product, x.key = append(append(x.product[:0], u...), v...), x.key[:0]
+	slices.Sort(x.product)
+	for j, variable := range x.product {
+		if j == len(x.product)-1 {
+			variable, place = variable/pageLength, variable%pageLength
+		}
+		x.key = binary.AppendUvarint(x.key, uint64(variable))
+	}
+	if page, known := x.pageOf[string(x.key)]; known {
+		return page, place
+	}
+	return -1, place
 }

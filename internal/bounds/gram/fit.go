@@ -77,11 +77,17 @@ const (
 )
 
 // New takes bases that hold every monomial of half the order plus the multiplier
-// once. It returns nil if ctx ends, and no method does anything after that.
+// once, and may reorder them. It returns nil if ctx ends, and no method does anything after that.
 func New(ctx context.Context, t *model.Tensor, bases [][][]int32, multiplier int, kind search.Norm, seed uint64, threads int) *Fit {
 	claim := proof.Part{Variables: subtensor.Range(t.Dimension()), Multiplier: multiplier, Gram: &proof.Gram{Bases: bases}}
 	for _, d := range t.Diagonal {
 		claim.Shares = append(claim.Shares, -d)
+	}
+	// The first entry of each monomial takes up the rounding of the others, so large rows go first.
+	for _, basis := range bases {
+		if kind == search.Z {
+			slices.SortStableFunc(basis, func(u, v []int32) int { return cmp.Compare(monomial.Permutations(v), monomial.Permutations(u)) })
+		}
 	}
 	if s := newSystem(ctx, t, claim, kind, threads); s != nil {
 		return &Fit{system: s, random: rand.New(rand.NewPCG(seed, 0)), aim: math.Inf(-1)}
@@ -270,7 +276,10 @@ func (f *Fit) Prove(ctx context.Context, goal Goal) (proof.Part, bool) {
 // level is being lowered. The moments of one point x would give x_j / x_i as
 // those of x_i^(k-1) x_j over x_i^k.
 func (f *Fit) Guesses(state State) (guesses [][]float64) {
-	const count = 4
+	count := 4
+	if state == Solved { // the last chance for the lower bound
+		count = 48
+	}
 	rounds := len(f.history)
 	if f.factors.pull == 0 || state != Solved && (rounds&(rounds-1) != 0 || rounds == 1 || rounds == 2) {
 		return nil

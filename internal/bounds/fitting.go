@@ -11,6 +11,7 @@ import (
 	"github.com/wtensor/wtensor/internal/bounds/sos"
 	"github.com/wtensor/wtensor/internal/machine"
 	"github.com/wtensor/wtensor/internal/proof"
+	"github.com/wtensor/wtensor/model"
 )
 
 const (
@@ -73,6 +74,9 @@ func (f *fitting) canRun(rounds int, seconds float64) bool {
 	return needed <= seconds && (f.rounds > 0 || f.cost.Bytes <= machine.Memory())
 }
 
+// isDense reports whether t has so many of the monomials that sparsity cannot help.
+func (f *fitting) isDense(t *model.Tensor) bool { return 20*float64(t.Terms()) >= f.cost.Constraints }
+
 func (f *fitting) close() {
 	if f != nil && f.Fit != nil {
 		f.Close()
@@ -91,10 +95,8 @@ func (g *generalRoute) goalFor(comp *component) gram.Goal {
 // unfoldsFirst reports whether the unfolding's bound is due before all
 // else. On a sparse tensor it is poor, and waits for the fit.
 func (g *generalRoute) unfoldsFirst(comp *component, seconds float64) bool {
-	const sparsity = 20
 	f := comp.hierarchy.plainFitting()
-	return f != nil && f.Fit == nil && comp.hierarchy.multiplier == 0 && comp.hierarchy.running == nil &&
-		f.cost.Unfolding <= seconds && sparsity*float64(comp.Tensor.Terms()) >= f.cost.Constraints
+	return f != nil && f.Fit == nil && comp.hierarchy.running == nil && f.cost.Unfolding <= seconds && f.isDense(comp.Tensor)
 }
 
 // unfold sets the fit up, and takes the bound that it has before any round.

@@ -55,8 +55,8 @@ type hierarchy struct {
 	calls int
 	last  pattern
 	// truncated says that relaxations leave out the terms far from their region,
-	// because binomial squares on all would cost too much. isSized says that this is settled.
-	truncated, isSized bool
+	// because binomial squares on all would cost too much. isSettled says that this is known.
+	truncated, isSettled bool
 	// allowance is the predicted time that the next sparse relaxation may take.
 	allowance float64
 	// The regions are the first so many terms of the ranking.
@@ -203,18 +203,17 @@ func (h *hierarchy) paperRelaxation() (*relaxation, error) {
 // if there is one, and raises the allowance.
 func (h *hierarchy) sparseRelaxation(ctx context.Context, enough, upper, seconds float64) *relaxation {
 	allowance := min(h.allowance, seconds)
-	// Dense matrices end the stage, so they may take the next allowance too. A fit
-	// takes all there is, if it is the last chance or no small region can close the gap.
-	if f := h.plainFitting(); h.Method == Auto && f != nil && h.running == nil && f.canRun(fewestRounds, seconds) &&
-		(f.canRun(usualRounds, allowanceGrowth*allowance) || allowanceGrowth*allowance >= seconds || 2*h.ranking.leastRegion(enough) >= len(h.ranking.terms)) {
+	f := h.plainFitting()
+	canFit := h.Method == Auto && f != nil && h.running == nil && f.canRun(fewestRounds, seconds)
+	if canFit && (f.isDense(h.tensor) || h.structure == nil) {
 		return h.offer(f)
 	}
-	h.allowance *= allowanceGrowth
-	if !h.isSized && h.structure != nil {
-		if h.isSized, h.truncated = true, !h.binomialSquaresAreCheap(); h.truncated {
-			h.ranking.update(wide.FromFloats(peaks(h.tensor, enough)))
-		}
+	if canFit {
+		return h.besideFit(ctx, f, enough, allowance, seconds)
 	}
+	h.settleTruncation(enough)
+	// Dense matrices end the stage, so they may take the next allowance too.
+	h.allowance *= allowanceGrowth
 	if r := h.build(pattern{h.unbalanced(), dense}, min(allowanceGrowth*allowance, seconds)); r != nil {
 		h.solvedDensely(0)
 		return r
@@ -231,6 +230,32 @@ func (h *hierarchy) sparseRelaxation(ctx context.Context, enough, upper, seconds
 		h.stage = multiplierStage
 	}
 	return r
+}
+
+// besideFit offers a fit of a sparse tensor, unless a much smaller SDP may close
+// the gap. A quick fit waits only for a chordal relaxation on all the terms.
+func (h *hierarchy) besideFit(ctx context.Context, f *fitting, enough, allowance, seconds float64) *relaxation {
+	h.allowance *= allowanceGrowth
+	isDue, least := f.canRun(usualRounds, h.allowance), len(h.ranking.terms)
+	if !isDue {
+		h.settleTruncation(enough)
+		least = h.ranking.leastRegion(enough)
+	}
+	smaller := func(piece subtensor.Subtensor, limit int) (sos.Cover, bool) {
+		return sos.Chordal(piece, min(limit, f.cover.Entries()/4))
+	}
+	if r := h.grow(ctx, &h.chordalRegion, least, smaller, allowance); r != nil || !isDue && h.allowance < seconds {
+		return r
+	}
+	return h.offer(f)
+}
+
+func (h *hierarchy) settleTruncation(level float64) {
+	if !h.isSettled && h.structure != nil {
+		if h.isSettled, h.truncated = true, !h.binomialSquaresAreCheap(); h.truncated {
+			h.ranking.update(wide.FromFloats(peaks(h.tensor, level)))
+		}
+	}
 }
 
 // grow enlarges a region, from at least the given size, as far as the allowance

@@ -33,6 +33,8 @@ const (
 	firstPull = 0.1
 	pullDecay = 0.8
 	wellBelow = 3
+	// After a fit that only crawled, a gap below doubtfulGap units may be a slow end.
+	doubtfulGap = 1e-3
 )
 
 // Fit looks for the least level at which level*norm - f is a sum of squares. It
@@ -47,6 +49,8 @@ type Fit struct {
 	// history has, for each round since the method last changed, the length of
 	// the residual while fitting and the level while lowering.
 	history []float64
+	// isOutOfReach says that the aim had no solution in sight. Otherwise the fit only crawled.
+	isOutOfReach bool
 	// best is the lowest bound that is not proved yet, if it has matrices.
 	best candidate
 }
@@ -198,7 +202,8 @@ func (f *Fit) afterFitting(goal Goal) State {
 	v := f.factors
 	f.history = append(f.history, math.Sqrt(2*v.value))
 	n := len(f.history)
-	if n > patience && f.history[n-1] > f.history[n-1-patience]/2 || n > 1 && 2*v.value > tooFar*math.Sqrt(v.vectors.Dot(v.gradient, v.gradient)) {
+	f.isOutOfReach = n > 1 && 2*v.value > tooFar*math.Sqrt(v.vectors.Dot(v.gradient, v.gradient))
+	if f.isOutOfReach || n > patience && f.history[n-1] > f.history[n-1-patience]/2 {
 		if f.closes(goal) {
 			return Closed
 		}
@@ -238,6 +243,7 @@ func (f *Fit) afterLowering(goal Goal) State {
 		if f.closes(goal) {
 			return Closed
 		}
+	case !f.isOutOfReach && gap < doubtfulGap*goal.Unit:
 	case f.drift() <= tolerance && (goal.Upper <= v.level+tolerance || f.lowerTo(v.level+tolerance, v.level)):
 		return Solved
 	}

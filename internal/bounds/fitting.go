@@ -85,9 +85,13 @@ func (f *fitting) close() {
 }
 
 func (g *generalRoute) goalFor(comp *component) gram.Goal {
-	best := g.gap().best
+	gap := g.gap()
+	best, accuracy := gap.best, gap.goal
+	if math.Abs(best.Value) > gap.slack { // a value of zero has no digits to gain
+		accuracy = g.accuracy(best, g.tensor.Order)
+	}
 	return gram.Goal{
-		Best: comp.best.Pair, Lower: best.Value, Upper: comp.upper, Unit: best.Unit, Accuracy: g.accuracy(best, g.tensor.Order),
+		Best: comp.best.Pair, Lower: best.Value, Upper: comp.upper, Unit: best.Unit, Accuracy: accuracy,
 		Looseness: firstLooseness / math.Pow(budgetGrowth, float64(g.Effort-1)),
 	}
 }

@@ -3,6 +3,7 @@ package gram
 import (
 	"context"
 	"encoding/binary"
+	"errors"
 	"math"
 	"slices"
 
@@ -70,15 +71,20 @@ func (s *system) descend(c *candidate, floor, precision float64) bool {
 }
 
 // prove hands a candidate to the checker. The level is raised by slack, which
-// pays for rounding the entries to few digits.
-func (s *system) prove(ctx context.Context, c candidate, slack float64) (part proof.Part, ok bool) {
-	for _, fineness := range []float64{1, 1e-3} {
-		part, err := proof.Prove(ctx, s.tensor, s.round(c, c.bound+slack, slack*fineness), s.crew.Size())
-		if err == nil {
-			return part, true
+// pays for rounding the entries to few digits. The checker may need more digits
+// or, where some rows are nearly zero, more slack.
+func (s *system) prove(ctx context.Context, c candidate, slack float64) (proof.Part, bool) {
+	for try, raise := range []float64{1, 1, 30, 1e3, 1e5} {
+		tolerance := slack
+		if try > 0 {
+			tolerance *= raise / 1000
+		}
+		part, err := proof.Prove(ctx, s.tensor, s.round(c, c.bound+raise*slack, tolerance), s.crew.Size())
+		if !errors.Is(err, proof.ErrNotDefinite) {
+			return part, err == nil
 		}
 	}
-	return part, false
+	return proof.Part{}, false
 }
 
 // round returns the Part at a level, with rounding errors that are as a rule

@@ -75,6 +75,20 @@ func ExampleEigenvalue() {
 	// Output: [-1.27950706, -1.27950706] by structured on go
 }
 
+// The best rank-one approximation is value * x^m, for the Z-eigenvalue of the largest magnitude.
+func ExampleEigenvalue_z() {
+	tensor, _, err := wtensor.Read(strings.NewReader("3*x^2*y"), "", wtensor.ReadOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	result, err := wtensor.Eigenvalue(context.Background(), tensor, wtensor.Options{Kind: "z"})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%s: %.6f, with y = %.6f\n", result.Status, result.Value, result.Vector[1])
+	// Output: optimal: 1.154701, with y = 0.577350
+}
+
 func ExampleCopositive() {
 	tensor, _, err := wtensor.ReadFile("examples/cubic.poly", wtensor.ReadOptions{})
 	if err != nil {

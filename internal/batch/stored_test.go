@@ -4,6 +4,7 @@ package batch_test
 
 import (
 	"encoding/json"
+	"math"
 	"os"
 	"strings"
 	"testing"
@@ -70,6 +71,16 @@ func TestResultsOfVersion3OpenWhole(t *testing.T) {
 		t.Errorf("the rows are %v", rows)
 	}
 	p.command("verify", "floor.dat-s", "out/results/"+p.result(0).Files["certificate"]).ends(0)
+}
+
+func TestResultsOfVersion4OpenWhole(t *testing.T) {
+	p := openSample(t, "v4", 0)
+	p.hasColumn("kind", "h|z")
+	h, z := p.result(0).Bounds, p.result(1).Bounds
+	if h.Kind != "h" || z.Kind != "z" || math.Abs(float64(h.Value)-1) > 1e-9 || math.Abs(float64(z.Value)-2.0/3) > 1e-9 {
+		t.Errorf("%+v\n%+v", h, z)
+	}
+	p.command("verify", "diagonal.poly", "out/results/"+p.result(1).Files["certificate"]).ends(0)
 }
 
 func TestADefaultCertificateLeavesAStoredSolveAlone(t *testing.T) {

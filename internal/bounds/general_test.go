@@ -3,6 +3,7 @@ package bounds
 import (
 	"errors"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -11,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/model"
 )
 
 func TestTheRouteStopsAtTheFirstRelaxationThatCloses(t *testing.T) {
@@ -94,5 +96,61 @@ func TestAMatrixNeedsOnlyAFactorisation(t *testing.T) {
 	_, lower, upper := solved(t, tensor, c)
 	if math.Abs(lower-want) > 1e-10 || math.Abs(upper-want) > 1e-10 || !slices.Equal(steps, []string{"local search", "Cholesky factorisation"}) {
 		t.Errorf("[%v, %v] for %v, after the steps %q", lower, upper, want, steps)
+	}
+}
+
+func TestMoreEffortNeverGivesAWorseBound(t *testing.T) {
+	const rounding = 1e-12
+	gains := 0
+	for seed := range uint64(4) {
+		// At this price each effort stops at another point of the hierarchy.
+		tensor, lastLower, lastUpper := gaussian(seed, 4, 9, 0.1), math.Inf(-1), math.Inf(1)
+		for effort := 1; effort <= 3; effort++ {
+			c := configFor(tensor, priced(0.3), Auto)
+			c.Effort = effort
+			_, lower, upper := solved(t, tensor, c)
+			if lower < lastLower-rounding || upper > lastUpper+rounding {
+				t.Errorf("seed %d, effort %d: [%v, %v] after [%v, %v]", seed, effort, lower, upper, lastLower, lastUpper)
+			}
+			if effort > 1 && upper < lastUpper-1e-3 {
+				gains++
+			}
+			lastLower, lastUpper = lower, upper
+		}
+	}
+	if gains < 4 {
+		t.Errorf("more effort helped only %d times", gains)
+	}
+}
+
+func TestNoRegionIsSolvedThatCannotBeatTheUnfolding(t *testing.T) {
+	// Only small regions are within the budget, and the other terms alone are above the unfolding's bound.
+	tensor, solver := gaussian(1, 4, 13, 1), priced(0.1)
+	c := configFor(tensor, solver, Structured)
+	g := newGeneralRoute(c, tensor)
+	comp := g.newComponent(whole(tensor), model.Analyze(tensor), must(c.compare(t.Context(), tensor, nil, nil)))
+	g.components = []*component{comp}
+	before := comp.upper
+	g.unfold(t.Context(), comp, comp.hierarchy.plainFitting())
+	defer comp.hierarchy.close()
+	if r := must(comp.hierarchy.next(t.Context(), comp.best.Value, comp.upper, baseSeconds)); r != nil || comp.upper > before/2 {
+		t.Errorf("the unfolding lowers the bound from %v to %v, and then comes %+v", before, comp.upper, r)
+	}
+}
+
+func TestACheapChordalRelaxationGoesBeforeAFit(t *testing.T) {
+	// The eigenvector of a chain falls off so fast that a fit would crawl.
+	const n = 24
+	random, chain := rand.New(rand.NewPCG(2, 0)), model.NewBuilder(4, n)
+	for i := range 5 * n {
+		near := func() int { return min(i/5+random.IntN(4), n-1) }
+		chain.Add(random.NormFloat64(), near(), near(), near(), near())
+	}
+	tensor, solver := must(chain.Tensor()), priced(1e-4)
+	var steps []string
+	c := configFor(tensor, solver, Auto)
+	c.Progress = func(step string) { steps = append(steps, step) }
+	if _, lower, upper := solved(t, tensor, c); upper-lower > 1e-7 || len(solver.predicted) == 0 || strings.Contains(strings.Join(steps, ""), "fitting") {
+		t.Errorf("[%v, %v] after the steps %q", lower, upper, steps)
 	}
 }

@@ -29,6 +29,10 @@ var samples = map[string]float64{
 	"eigenpair": 4.0731570874329162, // 2 - 2t + 2t^2, where 2t^4 - 2t^3 - 4t + 1 = 0
 	"margin":    -1.0 / 3,
 	"scales":    1, // at (0, 1, -1)
+	"matrix":    2 * math.Cos(math.Pi/130),
+	"gram":      math.Pow(11.0/15, 5.5) * math.Pow(4.0/15, 2),
+	"level":     6.0 / 11,
+	"unfolding": 2,
 }
 
 func load(t *testing.T, name string) (*model.Tensor, []byte) {
@@ -84,7 +88,7 @@ func TestALongClaimIsReadRightly(t *testing.T) {
 	}
 }
 
-func TestOnlyScalesNeedVersion2(t *testing.T) {
+func TestAProofIsWrittenInTheEarliestVersionThatHoldsIt(t *testing.T) {
 	for name := range samples {
 		tensor, text := load(t, name)
 		stored := parse(t, text)
@@ -92,6 +96,13 @@ func TestOnlyScalesNeedVersion2(t *testing.T) {
 			t.Errorf("%s is written as version %d", name, again.Version)
 		}
 	}
+}
+
+func weightsOf(c *proof.Certificate) *wide.Vector {
+	if c.Unfolded.Len() > 0 {
+		return &c.Unfolded
+	}
+	return &c.Weights
 }
 
 func TestTamperingIsRejected(t *testing.T) {
@@ -103,15 +114,18 @@ func TestTamperingIsRejected(t *testing.T) {
 			"no claim":        func(c *proof.Certificate, _ *model.Tensor) { c.Lower, c.Upper = nil, nil },
 			"a new question":  func(c *proof.Certificate, _ *model.Tensor) { c.Question = "second-largest" },
 			"a changed weight": func(c *proof.Certificate, _ *model.Tensor) {
-				if c.Parts == nil {
-					c.Weights.Exponent[0] += 3
-				} else {
+				switch {
+				case c.Parts == nil:
+					weightsOf(c).Exponent[weightsOf(c).Len()-1] += 5
+				case c.Parts[0].NeedsFactor():
+					c.Parts[0].Shares[0] -= 0.1
+				default:
 					c.Parts[0].Squares[0].Polynomials[0][0] += 0.1
 				}
 			},
-			"a changed vector":  func(c *proof.Certificate, _ *model.Tensor) { c.Vector.Set(0, 0.123, 5) },
-			"a negative weight": func(c *proof.Certificate, _ *model.Tensor) { c.Weights.Mantissa[0] *= -1 },
-			"short weights":     func(c *proof.Certificate, _ *model.Tensor) { c.Weights.Exponent = nil },
+			"a changed vector":  func(c *proof.Certificate, _ *model.Tensor) { c.Vector.Set(c.Vector.Len()-1, 0.123, 9) },
+			"a negative weight": func(c *proof.Certificate, _ *model.Tensor) { weightsOf(c).Mantissa[0] *= -1 },
+			"short weights":     func(c *proof.Certificate, _ *model.Tensor) { weightsOf(c).Exponent = nil },
 			"no vector":         func(c *proof.Certificate, _ *model.Tensor) { c.Vector = wide.Vector{} },
 		} {
 			tensor, text := load(t, name)
@@ -139,9 +153,12 @@ func TestCutOffAndNewerFilesAreRefused(t *testing.T) {
 
 // numbersIn returns every floating-point number of the evidence.
 func numbersIn(e *proof.StoredEvidence) (numbers []*float64) {
-	lists := [][]float64{e.Vector.Mantissa, e.Weights.Mantissa}
-	for _, part := range e.Parts {
-		lists = append(lists, part.Shares, part.Scales)
+	lists := [][]float64{e.Vector.Mantissa, e.Weights.Mantissa, e.Unfolded.Mantissa}
+	for k, part := range e.Parts {
+		lists, numbers = append(lists, part.Shares, part.Scales), append(numbers, &e.Parts[k].Level)
+		if part.Gram != nil {
+			lists = append(lists, part.Gram.Steps)
+		}
 		for _, squares := range part.Squares {
 			lists = append(lists, squares.Polynomials...)
 		}
@@ -171,7 +188,7 @@ func TestNoEvidenceProvesAFalseBound(t *testing.T) {
 				*x = changes[min(random.IntN(12), len(changes)-1)]
 			}
 			target, _ := proof.NewTarget(tensor, c.Question)
-			lower, upper, err := proof.Check(t.Context(), target.Tensor, c.Evidence()...)
+			lower, upper, err := target.Check(t.Context(), c.Evidence()...)
 			if err != nil {
 				continue
 			}

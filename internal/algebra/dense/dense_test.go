@@ -107,3 +107,19 @@ func TestFactorInverseAndStep(t *testing.T) {
 		}
 	}
 }
+
+func TestUpperSquaresMatchGonum(t *testing.T) {
+	random, engine := rand.New(rand.NewPCG(5, 0)), newTestEngine(t)
+	for _, n := range append(slices.Clone(sizes), 389) {
+		a, entries := randomPair(random, n/2+1, n)
+		got, _ := randomPair(random, n, n)
+		var want mat.Dense
+		want.Mul(entries.T(), entries)
+		engine.SetUpperSquare(got, a)
+		for i := range n {
+			if !floats.EqualApprox(got.Row(i)[i:], want.RawRowView(i)[i:], 1e-11) {
+				t.Fatalf("size %d: row %d differs", n, i)
+			}
+		}
+	}
+}

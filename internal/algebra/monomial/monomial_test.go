@@ -75,3 +75,22 @@ func TestProductLeavesItsFactorsAlone(t *testing.T) {
 		t.Errorf("got %v, and the factors are now %v", got, store)
 	}
 }
+
+func TestAnIndexNumbersEachProductOnce(t *testing.T) {
+	var index monomial.Index
+	halves, numbers := monomial.All([]int32{0, 1, 15, 16, 17, 1 << 20}, 2), map[string]int{}
+	for _, u := range halves {
+		for _, v := range halves {
+			product := monomial.Product(u, v)
+			want, known := numbers[monomial.Key(product)]
+			if !known {
+				want = len(numbers)
+				numbers[monomial.Key(product)] = want
+			}
+			_, found := index.Find(u, v)
+			if got := int(index.Number(u, v)); found != known || got != want || index.Len() != len(numbers) || !slices.Equal(index.At(got), product) {
+				t.Fatalf("%v has the number %d, want %d", product, got, want)
+			}
+		}
+	}
+}

@@ -85,7 +85,7 @@ const (
 func New(ctx context.Context, t *model.Tensor, bases [][][]int32, multiplier int, kind search.Norm, seed uint64, threads int) *Fit {
 	claim := proof.Part{Variables: subtensor.Range(t.Dimension()), Multiplier: multiplier, Gram: &proof.Gram{Bases: bases}}
 	for _, d := range t.Diagonal {
-		claim.Shares = append(claim.Shares, -d)
+		claim.Shares = append(claim.Shares, 0-d) // never a negative zero
 	}
 	// The first entry of each monomial takes up the rounding of the others, so large rows go first.
 	for _, basis := range bases {

@@ -12,9 +12,8 @@ import (
 // The Z-norm has every square u^2, so its matrices are diagonal. The H-norm gets
 // those that it lacks from binomial squares: with u^2 = p q, twice u^2 plus
 // (p - q)^2 is p^2 + q^2. So each u^2 passes its weight on to two other squares,
-// until all has reached the pure powers (Hurwitz's proof of the inequality of
-// the means). They have just enough for the matrices to be no less than the
-// Z-norm's, times the least ratio of the two norms.
+// until all has reached the pure powers. They have just enough for the matrices
+// to be no less than the Z-norm's, times the least ratio of the two norms.
 func (s *system) addNormGram() {
 	type place struct {
 		block

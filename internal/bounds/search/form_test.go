@@ -87,17 +87,17 @@ func TestResidualsAgreeWithFiniteDifferences(t *testing.T) {
 // Along Newton's direction, the derivative of the residual is the residual.
 func TestNewtonsDirectionAgreesWithFiniteDifferences(t *testing.T) {
 	const unit = 3
-	for seed := range uint64(30) {
-		tensor, p := randomTensor(t, seed, 2+int(seed%5), 5), Pair{0.7, randomVector(seed, 5)}
-		residual, unknowns := H.residualOf(tensor, p), largestEntries(p.Vector)
-		direction := newtonDirection(tensor, H, p, unknowns, residual, unit)
+	for seed := range uint64(60) {
+		tensor, p, norm := randomTensor(t, seed, 2+int(seed%5), 5), Pair{0.7, randomVector(seed, 5)}, Norm(seed/30)
+		residual, unknowns := norm.residualOf(tensor, p), largestEntries(p.Vector)
+		direction := newtonDirection(tensor, norm, p, unknowns, residual, unit)
 		for i, want := range residual {
 			got := fd.Derivative(func(step float64) float64 {
 				moved := Pair{p.Value + step*direction[0]*unit, slices.Clone(p.Vector)}
 				for j := 1; j < len(unknowns); j++ {
 					moved.Vector[unknowns[j]] += step * direction[j]
 				}
-				return H.residualOf(tensor, moved)[i]
+				return norm.residualOf(tensor, moved)[i]
 			}, 0, &fd.Settings{Formula: fd.Central, Step: 1e-6 / largest(direction)})
 			if !scalar.EqualWithinAbsOrRel(got, want, 1e-6, 1e-6) {
 				t.Errorf("seed %d: row %d has the derivative %g, want %g", seed, i, got, want)

@@ -70,7 +70,7 @@ func (m *Model) claim(placed placedCover, scalars []float64) proof.Part {
 	if m.onSphere {
 		part.Level = m.shift + m.scale*scalars[epigraph]
 		for i, d := range m.tensor.Diagonal {
-			part.Shares = append(part.Shares, scaledDiagonal(-d, int32(i), m.scaling, m.reserve))
+			part.Shares = append(part.Shares, scaledDiagonal(0-d, int32(i), m.scaling, m.reserve))
 		}
 		return part
 	}

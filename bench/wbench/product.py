@@ -57,6 +57,15 @@ def eig(tensor: Input, *flags: Word) -> Finished:
     return with_result("eig", tensor.path, *tensor.flags, *flags)
 
 
+def proved(report: Report, tensor: Input, certificate: Path, *flags: Word) -> tuple[Finished, Finished]:
+    """Run eig and then verify, and check that they give the same bounds."""
+    finished = eig(tensor, *flags, "--certificate", certificate)
+    checked = with_result("verify", tensor.path, certificate)
+    same = checked.json()["valid"] and all(checked.json()[side] == finished.json()[side] for side in ("lower", "upper"))
+    report.check(same, f"{tensor.name}: the certificate does not prove what was printed")
+    return finished, checked
+
+
 def warm(tensor: Input, *flags: Word) -> Json:
     """Return eig's result from bench/warm, which times the library in its own process."""
     return run([PEERS / "bin" / "warm", *tensor.flags, *flags, tensor.path]).json()

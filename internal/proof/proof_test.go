@@ -30,7 +30,7 @@ var samples = map[string]float64{
 	"margin":    -1.0 / 3,
 	"scales":    1, // at (0, 1, -1)
 	"matrix":    2 * math.Cos(math.Pi/130),
-	"gram":      math.Pow(11.0/15, 5.5) * math.Pow(4.0/15, 2),
+	"gram":      math.Pow(11.0/15, 5.5) * 16 / 225,
 	"level":     6.0 / 11,
 	"unfolding": 2,
 }

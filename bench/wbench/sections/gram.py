@@ -18,10 +18,8 @@ NEAR = 0.01
 def _prove(context: Context, tensor: product.Input) -> tuple[Json, list[str]]:
     """Return eig's result, and the cells for its memory, its certificate and verify."""
     certificate = context.scratch / "proof.json"
-    finished = product.eig(tensor, "--certificate", certificate)
-    result, checked = finished.json(), product.with_result("verify", tensor.path, certificate)
-    same = checked.json()["valid"] and all(checked.json()[side] == result[side] for side in ("lower", "upper"))
-    context.report.check(same, f"{tensor.name}: the certificate does not prove what was printed")
+    finished, checked = product.proved(context.report, tensor, certificate)
+    result = finished.json()
     first = Answer(finished.seconds, result["upper"], True)
     result["process"] = repeat(lambda: replace(first, seconds=product.eig(tensor).seconds), first).seconds
     result["bytes"] = finished.peak_bytes

@@ -19,12 +19,10 @@ PEER_ACCURACY = 1e-7
 def _compare(context: Context, name: str, path: Path, flags: list[str], peer: Answer) -> float:
     """Print one row, and return its ratio."""
     report, matrix, certificate = context.report, product.Input(name, path), context.scratch / "proof.json"
-    result = product.eig(matrix, *flags, "--certificate", certificate).json()
+    finished, checked = product.proved(report, matrix, certificate, *flags)
+    result = finished.json()
     report.check(result["status"] == "optimal", f"{name}: the gap stayed open")
     product.check_interval(report, name, result, peer.value, PEER_ACCURACY)
-    checked = product.with_result("verify", path, certificate)
-    same = checked.json()["valid"] and all(checked.json()[side] == result[side] for side in ("lower", "upper"))
-    report.check(same, f"{name}: the certificate does not prove what was printed")
     ours = repeat(lambda: Answer(product.eig(matrix, *flags).seconds, result["value"], True))
     times = map(duration, (ours.seconds, result["seconds"], peer.seconds))
     ratio, size = ours.seconds / peer.seconds, f"{figure(certificate.stat().st_size / 1e6)} MB"

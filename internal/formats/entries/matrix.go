@@ -17,6 +17,9 @@ func ReadMatrix(f *source.File) (*model.Tensor, error) {
 		return readLiteral(f)
 	}
 	g, l := table.New(f).Grid(true), newList(f)
+	if g.MayLackAnEntry() {
+		return nil, f.Errorf(g.Names.Line, "the first entry is missing, or this row and the first column are names; fill it in, or pass %s", option.Header.With("yes"))
+	}
 	var rows []string
 	for line, cells := range g.Rows() {
 		if g.Labelled {

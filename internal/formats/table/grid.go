@@ -155,6 +155,29 @@ func (g Grid) NumericNames() (names []float64) {
 	return names
 }
 
+// MayLackAnEntry reports whether the names could be the first row and column of
+// a matrix whose first entry is missing: they are numbers, and either the corner
+// marks a missing value, or it is empty and they look like no index.
+func (g Grid) MayLackAnEntry() bool {
+	if !g.Labelled || g.Header != "" || len(g.Names.Cells) != len(g.Columns)+1 {
+		return false
+	}
+	var values []float64
+	areWhole := true
+	for _, cell := range g.Names.Cells[1:] {
+		n, err := decimal.Parse(bytes.Replace(cell, []byte{','}, []byte{'.'}, 1))
+		if err != nil {
+			return false
+		}
+		values, areWhole = append(values, n.Float), areWhole && n.Float >= 0 && n.Rat().IsInt()
+	}
+	corner := g.Names.Cells[0]
+	if len(corner) == 0 {
+		return !areWhole && !slices.IsSorted(values)
+	}
+	return spreadsheetError().Match(corner) || slices.Contains([]string{"na", "n/a", "null", "none", "?"}, string(bytes.ToLower(corner)))
+}
+
 func isWord(cell []byte) bool {
 	return len(cell) > 0 && !IsNumber(cell) && !decimal.IsNotFinite(string(cell))
 }

@@ -110,3 +110,24 @@ func TestAFitThatIsStoppedLeavesATrueBound(t *testing.T) {
 		last = r.Upper
 	}
 }
+
+func TestALargeDefiniteMatrixIsCopositiveByOneFactor(t *testing.T) {
+	const n = 150
+	random, builder := seeded(1), model.NewBuilder(2, n)
+	for i := range n {
+		builder.Add(2.1*math.Sqrt(n), i, i) // just beyond the semicircle's radius
+		for j := range i {
+			builder.Add(2*random.NormFloat64(), i, j)
+		}
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	c := must(wtensor.Copositive(ctx, must(builder.Tensor()), wtensor.Options{Progress: func(told string) {
+		if strings.Contains(told, "unfolding") || strings.Contains(told, "search") {
+			cancel()
+		}
+	}}))
+	if c.Verdict != wtensor.IsCopositive {
+		t.Errorf("before any search the margin is in [%v, %v]", c.Lower, c.Upper)
+	}
+}

@@ -40,6 +40,7 @@ type fitting struct {
 	cover     sos.Cover
 	cost      gram.Cost
 	rounds    int
+	unfolded  bool
 	// offeredAt is the effort at which it was last offered.
 	offeredAt int
 }
@@ -100,13 +101,13 @@ func (g *generalRoute) goalFor(comp *component) gram.Goal {
 // else. On a sparse tensor it is poor, and waits for the fit.
 func (g *generalRoute) unfoldsFirst(comp *component, seconds float64) bool {
 	f := comp.hierarchy.plainFitting()
-	return f != nil && f.Fit == nil && comp.hierarchy.running == nil && f.cost.Unfolding <= seconds && f.isDense(comp.Tensor)
+	return f != nil && !f.unfolded && f.cost.Unfolding <= seconds && f.isDense(comp.Tensor)
 }
 
 // unfold sets the fit up, and takes the bound that it has before any round.
 func (g *generalRoute) unfold(ctx context.Context, comp *component, f *fitting) {
 	g.Tell("bound by the unfolding")
-	g.budget.spent += f.cost.Unfolding
+	f.unfolded, g.budget.spent = true, g.budget.spent+f.cost.Unfolding
 	if f.Fit = gram.New(ctx, comp.Tensor, f.cover.Bases, f.cover.Multiplier, g.Norm, g.Seed, g.Threads); f.Fit != nil && f.cover.Multiplier == 0 {
 		g.takeFitted(ctx, comp, f.Unfold)
 	}

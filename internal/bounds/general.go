@@ -81,7 +81,7 @@ func (g *generalRoute) run(ctx context.Context) (*Outcome, error) {
 }
 
 // step does the cheapest thing that is left for the component with the highest
-// upper bound: the unfolding, a climb, a Cholesky factorisation, a search from
+// upper bound: a Cholesky factorisation, the unfolding, a climb, a search from
 // many starts, or the next relaxation of its hierarchy. It reports whether
 // there was one.
 func (g *generalRoute) step(ctx context.Context) (bool, error) {
@@ -91,16 +91,21 @@ func (g *generalRoute) step(ctx context.Context) (bool, error) {
 		return false, nil
 	}
 	g.checkpoint(g.assemble)
+	defer func() { // the lower bound only rises, so a component that has met it needs its memory no more
+		if comp.upper-max(gap.best.Value, comp.best.Value) <= gap.goal {
+			comp.hierarchy.close()
+		}
+	}()
 	seconds := g.budget.left(gap.answered && !g.mustSolveSDP())
 	switch {
+	case g.Method != Perron && g.choleskyHelps(comp, gap) && choleskySeconds(comp.Tensor) <= seconds:
+		g.cholesky(ctx, comp)
 	case g.Method != Perron && g.unfoldsFirst(comp, seconds):
 		g.unfold(ctx, comp, comp.hierarchy.plainFitting())
 	case !comp.climbed:
 		g.Tell("local search")
 		comp.climbed = true
 		comp.search(ctx, g.Config, g.searchOptions(0, comp.guesses...))
-	case g.Method != Perron && g.choleskyHelps(comp, gap) && choleskySeconds(comp.Tensor) <= seconds:
-		g.cholesky(ctx, comp)
 	case comp.searchedAt < g.Effort && comp.upper-gap.best.Value > gap.goal:
 		g.Tell("search from many starts")
 		options := g.searchOptions(g.Effort, comp.guesses[0])
@@ -159,10 +164,11 @@ func (g *generalRoute) choose(gap gap) *component {
 }
 
 // choleskyHelps holds for a matrix, which needs nothing else. It also holds
-// once a relaxation has left the sign open, as it may for a matrix's margin.
+// for a matrix's margin of open sign: at once if it is large, and else after an SDP.
 func (g *generalRoute) choleskyHelps(comp *component, gap gap) bool {
-	signIsOpen := (comp.summary != nil || comp.hierarchy.running != nil) && gap.best.Value <= 0 && 0 <= comp.upper
-	return !comp.factored && (g.tensor.Order == 2 && !g.mustSolveSDP() || signIsOpen)
+	signIsOpen := (comp.summary != nil || comp.hierarchy.running != nil || comp.Tensor.Dimension() > smallMatrix && g.Method == Auto) &&
+		g.Norm == search.H && gap.best.Value <= 0 && 0 <= comp.upper
+	return !comp.factored && (g.tensor.Order == 2 && comp.climbed && !g.mustSolveSDP() || signIsOpen)
 }
 
 func (g *generalRoute) cholesky(ctx context.Context, comp *component) {

@@ -51,7 +51,7 @@ type hierarchy struct {
 	ranking    *ranking
 
 	stage stage
-	// calls counts the calls of next, and last is the pattern that it last returned.
+	// calls counts the calls of next, and last is the pattern that was last solved.
 	calls int
 	last  pattern
 	// truncated says that relaxations leave out the terms far from their region,
@@ -69,16 +69,6 @@ type hierarchy struct {
 	plainFitting   func() *fitting
 	plain, running *fitting
 }
-
-// pattern is the sparsity pattern of a relaxation: the pieces that get Gram
-// matrices, and how their bases are chosen. Other terms get binomial squares.
-type pattern struct {
-	pieces []subtensor.Subtensor
-	bases  basisChooser
-}
-
-// basisChooser is one of the ways of package sos to choose the bases of a piece.
-type basisChooser func(piece subtensor.Subtensor, limit int) (sos.Cover, bool)
 
 // newHierarchy starts its regions at the terms that are largest at x.
 func newHierarchy(c *Config, t *model.Tensor, s *model.Structure, x wide.Vector) *hierarchy {
@@ -177,10 +167,6 @@ func (h *hierarchy) overBudget(isLast bool) (*relaxation, error) {
 	return r, r.checkMemory()
 }
 
-func (h *hierarchy) binomialSquaresAreCheap() bool {
-	return sos.BinomialBlocks(h.tensor, wholeBlocks) <= wholeBlocks && h.binomialRelaxation().seconds() <= firstAllowance
-}
-
 // binomialRelaxation is the weakest one. It only equals the comparison tensor's bound.
 func (h *hierarchy) binomialRelaxation() *relaxation {
 	return newRelaxation(sos.Build(h.tensor, nil), h.Solvers)
@@ -197,83 +183,6 @@ func (h *hierarchy) paperRelaxation() (*relaxation, error) {
 	}
 	r := newRelaxation(m, h.Solvers)
 	return r, r.checkMemory()
-}
-
-// sparseRelaxation returns the strongest new relaxation within the allowance,
-// if there is one, and raises the allowance.
-func (h *hierarchy) sparseRelaxation(ctx context.Context, enough, upper, seconds float64) *relaxation {
-	allowance := min(h.allowance, seconds)
-	f := h.plainFitting()
-	canFit := h.Method == Auto && f != nil && h.running == nil && f.canRun(fewestRounds, seconds)
-	if canFit && (f.isDense(h.tensor) || h.structure == nil) {
-		return h.offer(f)
-	}
-	if canFit {
-		return h.besideFit(ctx, f, enough, allowance, seconds)
-	}
-	h.settleTruncation(enough)
-	// Dense matrices end the stage, so they may take the next allowance too.
-	h.allowance *= allowanceGrowth
-	if r := h.build(pattern{h.unbalanced(), dense}, min(allowanceGrowth*allowance, seconds)); r != nil {
-		h.solvedDensely(0)
-		return r
-	}
-	least := h.ranking.leastRegion(upper)
-	r := h.grow(ctx, &h.chordalRegion, least, sos.Chordal, allowance)
-	// Once the chordal region holds every term, a larger allowance for dense
-	// matrices comes before term sparsity.
-	if r == nil && (allowance == seconds || h.chordalRegion < len(h.ranking.terms)) {
-		h.termSparseRegion = max(h.termSparseRegion, h.chordalRegion)
-		r = h.grow(ctx, &h.termSparseRegion, least, sos.TermSparse, allowance)
-	}
-	if r == nil && allowance == seconds {
-		h.stage = multiplierStage
-	}
-	return r
-}
-
-// besideFit offers a fit of a sparse tensor, unless a much smaller SDP may close
-// the gap. A quick fit waits only for a chordal relaxation on all the terms.
-func (h *hierarchy) besideFit(ctx context.Context, f *fitting, enough, allowance, seconds float64) *relaxation {
-	h.allowance *= allowanceGrowth
-	isDue, least := f.canRun(usualRounds, h.allowance), len(h.ranking.terms)
-	if !isDue {
-		h.settleTruncation(enough)
-		least = h.ranking.leastRegion(enough)
-	}
-	smaller := func(piece subtensor.Subtensor, limit int) (sos.Cover, bool) {
-		return sos.Chordal(piece, min(limit, f.cover.Entries()/4))
-	}
-	if r := h.grow(ctx, &h.chordalRegion, least, smaller, allowance); r != nil || !isDue && h.allowance < seconds {
-		return r
-	}
-	return h.offer(f)
-}
-
-func (h *hierarchy) settleTruncation(level float64) {
-	if !h.isSettled && h.structure != nil {
-		if h.isSettled, h.truncated = true, !h.binomialSquaresAreCheap(); h.truncated {
-			h.ranking.update(wide.FromFloats(peaks(h.tensor, level)))
-		}
-	}
-}
-
-// grow enlarges a region, from at least the given size, as far as the allowance
-// goes. It returns its relaxation, or nil if it has not grown.
-func (h *hierarchy) grow(ctx context.Context, region *int, least int, bases basisChooser, allowance float64) (largest *relaxation) {
-	terms := len(h.ranking.terms)
-	for *region < terms && least <= h.entryLimit() && ctx.Err() == nil { // each term takes an entry
-		size := min(max(*region*3/2, firstRegion, least), terms)
-		if p := (pattern{h.ranking.unbalancedPieces(ctx, size), bases}); len(p.pieces) > 0 {
-			r := h.build(p, allowance)
-			if r == nil {
-				break
-			}
-			largest, h.last, h.multiplier = r, p, 0
-		}
-		*region = size
-	}
-	return largest
 }
 
 // multiplierRelaxation repeats the last pattern with the next power of the
@@ -305,42 +214,5 @@ func (h *hierarchy) multiplierRelaxation(seconds float64) *relaxation {
 		}
 	}
 	h.stage = exhausted
-	return nil
-}
-
-func (h *hierarchy) entryLimit() int { return min(entriesPerEffort*h.Effort*h.Effort, maxGramEntries) }
-
-// build returns the pattern's relaxation, or nil if it is too large or too slow.
-func (h *hierarchy) build(p pattern, seconds float64) *relaxation {
-	if covers := h.covers(p); covers != nil {
-		return h.relaxationOf(covers, seconds)
-	}
-	return nil
-}
-
-// covers returns nil if one is too large.
-func (h *hierarchy) covers(p pattern) []sos.Cover {
-	var covers []sos.Cover
-	for _, piece := range p.pieces {
-		cover, ok := p.bases(piece, h.entryLimit())
-		if !ok {
-			return nil
-		}
-		covers = append(covers, cover)
-	}
-	return covers
-}
-
-func (h *hierarchy) relaxationOf(covers []sos.Cover, seconds float64) *relaxation {
-	build := sos.Build
-	if h.structure == nil {
-		build = sos.BuildOnSphere
-	} else if h.truncated {
-		build = sos.BuildNear
-	}
-	if r := newRelaxation(build(h.tensor, covers), h.Solvers); r.seconds() <= seconds {
-		r.truncated = h.truncated
-		return r
-	}
 	return nil
 }

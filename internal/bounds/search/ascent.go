@@ -45,13 +45,10 @@ func (c *maximiser) ascend(ctx context.Context, x []float64) Pair {
 // settle is ascend for a point that is near a local maximum already.
 func (c *maximiser) settle(ctx context.Context, x []float64) Pair { return c.sweep(ctx, x, 1) }
 
-// polish brings the residual of a local maximum down to rounding by Newton's
-// method. It keeps the result only if the quotient has not fallen.
-func (c *maximiser) polish(ctx context.Context, p Pair) Pair {
-	return c.byNewton(ctx, c.sweep(ctx, p.Vector, sweepsToPolish))
-}
-
-func (c *maximiser) byNewton(ctx context.Context, p Pair) Pair {
+// polish brings the residual of a local maximum down to rounding, by sweeps and
+// then Newton's method. It keeps the latter only if the quotient has not fallen.
+func (c *maximiser) polish(ctx context.Context, p Pair, sweeps int) Pair {
+	p = c.sweep(ctx, p.Vector, sweeps)
 	polished := c.norm.At(c.tensor, c.norm.newton(ctx, c.tensor, p).Vector)
 	if polished.Value >= p.Value-1e-14*max(math.Abs(p.Value), c.scale) {
 		return polished

@@ -76,12 +76,14 @@ func Maximum(ctx context.Context, t *model.Tensor, o Options) Pair {
 		}
 		try(starts)
 	}
-	if matrix != nil { // sweeps are slow here, and after Newton's method few are needed
-		if best = maximiser.byNewton(ctx, best); o.Norm.Residual(t, best) > 1e-11*scaleOf(t) {
-			best = maximiser.ascend(ctx, best.Vector)
-		}
+	if matrix == nil {
+		return maximiser.polish(ctx, best, sweepsToPolish)
 	}
-	return maximiser.polish(ctx, best)
+	// Sweeps are slow on a dense tensor, and Newton's method alone as a rule suffices.
+	if best = maximiser.polish(ctx, best, 0); o.Norm.Residual(t, best) > 1e-11*scaleOf(t) {
+		best = maximiser.polish(ctx, maximiser.ascend(ctx, best.Vector), 3*sweepsPerAscent)
+	}
+	return best
 }
 
 // BestUnitVector returns the largest diagonal entry, with its unit vector.

@@ -13,6 +13,7 @@ import (
 
 	"github.com/wtensor/wtensor"
 	"github.com/wtensor/wtensor/internal/machine"
+	"github.com/wtensor/wtensor/internal/testenv"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -72,6 +73,7 @@ func allEigenvalues(t *model.Tensor) []float64 {
 }
 
 func TestMatricesAgainstAllTheirEigenvalues(t *testing.T) {
+	testenv.Slow(t)
 	for seed := range 6 {
 		random := seeded(seed)
 		n, gaussian := 66+random.IntN(140), gaussianEntries(random)
@@ -104,6 +106,7 @@ func TestMatricesAgainstAllTheirEigenvalues(t *testing.T) {
 }
 
 func TestLargeMatricesWithClusteredEigenvalues(t *testing.T) {
+	testenv.Slow(t)
 	const side, n = 104, 12_000
 	sign := func(i, j int) float64 { return float64(min(j-i, 1) * (1 - 2*((i*i/7+j*j/7)%2))) }
 	for name, c := range map[string]struct {

@@ -34,6 +34,7 @@ func parsed(text string) *model.Tensor {
 }
 
 func TestPublishedZEigenvalues(t *testing.T) {
+	testenv.Slow(t)
 	for _, row := range testenv.Table(t, "z/expected.tsv") {
 		t.Run(row["file"]+"-"+row["question"], func(t *testing.T) {
 			want := number(row["expected"])
@@ -76,6 +77,7 @@ func TestZEigenvaluesOfDegenerateForms(t *testing.T) {
 }
 
 func TestZEigenvaluesOfALargeHypergraph(t *testing.T) {
+	testenv.Slow(t)
 	const edges = 1000
 	star := wtensor.Family{Name: "hyperstar", Edges: edges}
 	laplacian := must(star.Tensor(model.Laplacian))

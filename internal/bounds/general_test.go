@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/testenv"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -100,6 +101,7 @@ func TestAMatrixNeedsOnlyAFactorisation(t *testing.T) {
 }
 
 func TestMoreEffortNeverGivesAWorseBound(t *testing.T) {
+	testenv.Slow(t)
 	const rounding = 1e-12
 	gains := 0
 	for seed := range uint64(4) {

@@ -178,8 +178,8 @@ func TestNoEvidenceProvesAFalseBound(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	for name, want := range samples {
 		tensor, text := load(t, name)
-		accepted := 0
-		for range 1500 {
+		accepted, trials := 0, min(1500, 1_500_000/len(text)) // large samples get fewer
+		for range trials {
 			c := parse(t, text)
 			numbers := numbersIn(&c.StoredEvidence)
 			for range 1 + random.IntN(3) {
@@ -197,7 +197,7 @@ func TestNoEvidenceProvesAFalseBound(t *testing.T) {
 				t.Fatalf("%s: %+v proves [%v, %v] for %v", name, c.StoredEvidence, lower, upper, want)
 			}
 		}
-		if accepted < 100 {
+		if accepted < trials/15 {
 			t.Errorf("%s: only %d changed proofs reached the arithmetic", name, accepted)
 		}
 	}

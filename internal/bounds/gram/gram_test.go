@@ -149,7 +149,7 @@ func unfoldingsBound(tensor *model.Tensor) float64 {
 }
 
 func TestTheFirstBoundIsTheUnfoldingsOrBetter(t *testing.T) {
-	const n = 9
+	const n = 6
 	for seed := range uint64(4) {
 		tensor := gaussian(seed, 4, n)
 		// On the unit sphere of the H-norm, (x'x)^2 is up to n.

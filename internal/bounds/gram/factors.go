@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/wtensor/wtensor/internal/algebra/dense"
+	"github.com/wtensor/wtensor/internal/machine/team"
 )
 
 // factors is the least-squares problem in factors V of the Gram matrices V'V
@@ -163,17 +164,26 @@ func (f *factors) objective(x, gradient []float64) float64 {
 	}
 	f.vectors.Clear(gradient)
 	for _, v := range f.wide {
-		m, scales, moments := v.in(f.work), f.scales[v.row:][:v.n], f.moments
-		for i, scale := range scales {
-			row := m.Row(i)
-			for j, a := range rowOf(v.block, f.monomialOf, i) {
-				row[j] = scale * scales[j] * moments[a]
-			}
-		}
+		m := f.momentMatrix(v.block)
 		f.engine.Mul(v.of(gradient), 2, v.of(x), m)
 		v.deflate(gradient)
 	}
 	return f.vectors.Dot(r, f.moments)/2 + f.pull*f.level
+}
+
+// momentMatrix leaves the block's moments in work, in the scaled rows.
+func (f *factors) momentMatrix(b block) dense.Matrix {
+	const rowsPerTask = 64
+	m, scales, loop := b.in(f.work), f.scales[b.row:][:b.n], team.Loop[factors]{Team: f.crew, Owner: f}
+	loop.Run((b.n+rowsPerTask-1)/rowsPerTask, func(f *factors, task, _ int) {
+		for i := task * rowsPerTask; i < min(b.n, (task+1)*rowsPerTask); i++ {
+			row, scale, moments := m.Row(i), scales[i], f.moments
+			for j, a := range rowOf(b, f.monomialOf, i) {
+				row[j] = scale * scales[j] * moments[a]
+			}
+		}
+	})
+	return m
 }
 
 // chooseLevel minimises over the level. The derivative is piecewise linear, so

@@ -18,7 +18,7 @@ func (f *Fit) Guesses(state State) (guesses [][]float64) {
 		count = 48
 	}
 	rounds := len(f.history)
-	if f.factors.pull == 0 || state != Solved && (rounds&(rounds-1) != 0 || rounds == 1 || rounds == 2) {
+	if f.factors.pull == 0 || state != Solved && (rounds&(rounds-1) != 0 || 0 < rounds && rounds < 8) {
 		return nil
 	}
 	n, degree := f.tensor.Dimension(), 2*len(f.rows[0])

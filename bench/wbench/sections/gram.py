@@ -85,7 +85,7 @@ def _not_tight(context: Context) -> None:
     report.table("Tensor", "wtensor", "Lower", "Upper", "SOS value", "SCS", "SCS, loose", "wtensor / SCS, loose")
     variables, edges = (14, 40) if context.quick else (30, 100)
     tensors = [forms.gaussian(context.scratch, 4, variables, seed, of_entries=True) for seed in (1, 2)]
-    excesses, ratios = [], []
+    excesses, ratios, default_ratios = [], [], []
     for tensor in [*tensors, *(_laplacian(context.scratch, variables, edges, seed) for seed in (1, 3))]:
         result, _ = _prove(context, tensor)
         problem = product.export(context.scratch, tensor)
@@ -93,10 +93,12 @@ def _not_tight(context: Context) -> None:
         report.check(result["lower"] <= scs.value * (1 + 1e-6), f"{tensor.name}: SCS gives only {scs.value!r}")
         excesses.append(result["upper"] / scs.value - 1)
         ratios.append(result["process"] / loose.seconds)
+        default_ratios.append(result["process"] / scs.seconds)
         numbers = (f"{number:.6g}" for number in (result["lower"], result["upper"], scs.value))
         times = duration(scs.seconds), duration(loose.seconds), ratios[-1]
         report.row(tensor.name, duration(result["process"]), *numbers, *times)
     report.target("`upper` above the SOS value, worst", worst(excesses), "at most", NEAR)
+    report.target("wtensor / SCS at its default, worst", worst(default_ratios), "at most", 1 / 3)
     report.target("wtensor / SCS at its loosest, worst", worst(ratios), "at most", 1 / 3)
 
 

@@ -56,6 +56,6 @@ unpack csdp coinor-csdp
 unpack sdpa sdpa
 ./build.sh
 CGO_ENABLED=0 go build -tags "$PROGRAM_TAG" -o "$PEERS/bin/wtensor-pure" ./cmd/wtensor
-go build -o "$PEERS/bin/warm" ./bench/warm
+go build -o "$PEERS/bin/" ./bench/warm ./bench/hunt
 eval "$(./build.sh env 2>/dev/null)" # for the Go benchmarks
 driver "$@"

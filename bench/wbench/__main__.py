@@ -14,6 +14,7 @@ from wbench.process import CommandError
 from wbench.report import Report
 from wbench.sections import (
     bindings,
+    cliffs,
     copositivity,
     dense,
     gobench,
@@ -37,6 +38,7 @@ SECTIONS: dict[str, tuple[str, Callable[[Context], None]]] = {
     "bindings": ("The cost of the bindings", bindings.run),
     "xgi": ("The Perron route, beside XGI", perron.run),
     "sizes": ("Hypergraphs with mixed edge sizes, beside XGI", sizes.run),
+    "cliffs": ("Weighted, skewed, clustered and thin hypergraphs, beside NQZ and eigsh", cliffs.run),
     "scale": ("Millions of vertices", scale.run),
     "dense": ("Dense random tensors", dense.run),
     "gram": ("Large Gram matrices, beside SCS", gram.run),
@@ -45,7 +47,9 @@ SECTIONS: dict[str, tuple[str, Callable[[Context], None]]] = {
     "laplacians": ("Laplacians that are not odd-bipartite", laplacians.run),
     "go": ("The Go benchmarks", gobench.run),
     "slow": ("The rows of Tables 1 to 3 on which CSDP takes minutes", tables.run_slow),
+    "million": ("The section cliffs, with a million edges", cliffs.run_large),
 }
+ON_REQUEST = ("slow", "million")
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -55,7 +59,7 @@ def parse_arguments() -> argparse.Namespace:
         epilog="sections:\n" + "\n".join(f"  {name:14}{title}" for name, (title, _) in SECTIONS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("sections", nargs="*", metavar="SECTION", help="default: all but slow")
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"default: all but {' and '.join(ON_REQUEST)}")
     parser.add_argument("--quick", action="store_true", help="cut the problems down, to test the benchmark")
     parser.add_argument("--dry-run", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_intermixed_args()
@@ -84,7 +88,7 @@ def main() -> int:
         return 0
     report = Report()
     print_header(report, arguments.quick)
-    for name in arguments.sections or [name for name in SECTIONS if name != "slow"]:
+    for name in arguments.sections or [name for name in SECTIONS if name not in ON_REQUEST]:
         run_section(name, report, arguments.quick)
     report.summary()
     return 1 if report.failures else 0

@@ -79,7 +79,7 @@ def _measure(context: Context, tensor: Input) -> tuple[float, float]:
     checked = product.with_result("verify", tensor.path, certificate)
     result = solved.json()
     context.report.check(
-        checked.json()["valid"] and "vector_open" not in result, f"{tensor.name}: the proof or the vector failed"
+        checked.json()["valid"] and result["status"] == "optimal", f"{tensor.name}: the proof failed or is open"
     )
     log = re.search(r"([\d.]+) s +Perron iteration\n *([\d.]+) s +Perron iteration took (\d+) steps", solved.err)
     if log is None:
@@ -104,7 +104,7 @@ def _at_scale(context: Context) -> None:
         report.target(f"{name}, peak GB of the larger", gigabytes, "under", 2)
         report.item(f"{name}, growth of the time of an iteration: {figure(large / small)}")
     report.text(
-        "Only the larger runs also check a first bound while they iterate, in case of Ctrl-C. "
+        "A large run also checks a first bound while it iterates, in case of Ctrl-C. "
         "The section go has the growth of the iteration alone, and its target."
     )
 

@@ -43,9 +43,14 @@ type Iteration struct {
 // operator, which keeps squares in range. The team must not skip tasks.
 func New(crew *team.Team, apply Operator, scale float64, start []float64) *Iteration {
 	it := &Iteration{apply: apply, scale: scale, vectors: dense.NewVectors(crew, len(start)), kept: [][]float64{start}}
-	it.most = max(2, int(min(keptBytes, machine.Memory()/8))/(8*len(start)))
 	it.matrix.beta = []float64{math.Sqrt(it.vectors.Dot(start, start))}
+	it.Keep(keptBytes)
 	return it
+}
+
+// Keep limits the bytes of the basis, before the first Run.
+func (it *Iteration) Keep(bytes float64) {
+	it.most = max(2, int(min(bytes, keptBytes, machine.Memory()/8))/(8*len(it.kept[0])))
 }
 
 // Run goes on until the error is below the tolerance times the operator's norm,
@@ -103,8 +108,28 @@ func (it *Iteration) extend(k int) (alpha, beta float64) {
 // Vector returns the Ritz vector of the last Run. Once ctx has ended, it makes
 // do with the basis vectors that were kept.
 func (it *Iteration) Vector(ctx context.Context) []float64 {
+	return it.combine(ctx, func(t *tridiagonal) []float64 {
+		_, weights := t.largest()
+		return weights
+	})
+}
+
+// Inverse solves (shift*I - A) x = margin * norm * start in the basis of the last Run, where
+// the shift is the Ritz value plus the margin times the operator's norm.
+func (it *Iteration) Inverse(ctx context.Context, margin float64) []float64 {
+	return it.combine(ctx, func(t *tridiagonal) []float64 {
+		pivots, weights := make([]float64, len(t.alpha)), make([]float64, len(t.alpha))
+		t.countAbove(t.eigenvalue(1, pivots)+margin*t.norm, pivots)
+		weights[0] = margin * t.norm * t.beta[0]
+		t.solve(pivots, weights)
+		return weights
+	})
+}
+
+// combine returns the vector that has these weights in the basis.
+func (it *Iteration) combine(ctx context.Context, weigh func(*tridiagonal) []float64) []float64 {
 	x, t := make([]float64, len(it.kept[0])), it.matrix
-	_, weights := t.largest()
+	weights := weigh(&t)
 	for k, weight := range weights {
 		it.vectors.Add(x, weight/t.beta[k], it.basis(k))
 		switch {
@@ -114,7 +139,7 @@ func (it *Iteration) Vector(ctx context.Context) []float64 {
 		case k+1 < len(weights):
 			short := *it
 			short.matrix.alpha = t.alpha[:len(it.kept)]
-			return short.Vector(ctx)
+			return short.combine(ctx, weigh)
 		}
 	}
 	return x

@@ -46,3 +46,26 @@ func TestAPathAtAnyScaleAndInAnyMemory(t *testing.T) {
 		}
 	}
 }
+
+func TestInverseSolvesTheShiftedSystem(t *testing.T) {
+	const n, margin = 200, 1e-3
+	graded, ones := func(dst, x []float64) {
+		for i := range x {
+			dst[i] = float64(i+1) / n * x[i]
+		}
+	}, slices.Repeat([]float64{1}, n)
+	iteration := lanczos.New(team.New(t.Context(), 1), graded, 1, ones)
+	iteration.Keep(8 * n * 10)
+	iteration.Run(t.Context(), n, 1e-26)
+	// The last entry is one if the shift is above the eigenvalue by what the right side is scaled with.
+	x := iteration.Inverse(t.Context(), margin)
+	above := x[0] * (1 - 1.0/n) / (1 - x[0])
+	if above < margin/2 || above > 2*margin {
+		t.Fatalf("the shift is %g above the eigenvalue", above)
+	}
+	for i, entry := range x {
+		if want := above / (1 + above - float64(i+1)/n); math.Abs(entry/want-1) > 1e-8 {
+			t.Errorf("entry %d is %v, want %v", i, entry, want)
+		}
+	}
+}

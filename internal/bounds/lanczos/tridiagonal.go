@@ -25,13 +25,7 @@ func (t *tridiagonal) largest() (Ritz, []float64) {
 	// Inverse iteration, with a shift that leaves every pivot positive.
 	t.countAbove(first+0x1p-50*t.norm, pivots)
 	for range 3 {
-		for k := 1; k < n; k++ {
-			x[k] += t.beta[k] / pivots[k-1] * x[k-1]
-		}
-		x[n-1] /= pivots[n-1]
-		for k := n - 2; k >= 0; k-- {
-			x[k] = (x[k] + t.beta[k+1]*x[k+1]) / pivots[k]
-		}
+		t.solve(pivots, x)
 		floats.Scale(1/floats.Norm(x, 2), x)
 	}
 	r := Ritz{Value: first, Residual: t.beta[n] * x[n-1]}
@@ -40,6 +34,18 @@ func (t *tridiagonal) largest() (Ritz, []float64) {
 		r.Error *= 4 * r.Residual / (first - second)
 	}
 	return r, x
+}
+
+// solve replaces x by its product with the inverse of shift*I - T, which has these pivots.
+func (t *tridiagonal) solve(pivots, x []float64) {
+	n := len(x)
+	for k := 1; k < n; k++ {
+		x[k] += t.beta[k] / pivots[k-1] * x[k-1]
+	}
+	x[n-1] /= pivots[n-1]
+	for k := n - 2; k >= 0; k-- {
+		x[k] = (x[k] + t.beta[k+1]*x[k+1]) / pivots[k]
+	}
 }
 
 // eigenvalue returns the one of that rank from the top, by bisection.

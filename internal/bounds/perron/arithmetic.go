@@ -50,6 +50,15 @@ func (a wideFloat) root(k int) wideFloat {
 	return normalized(root(a.mantissa*powerOfTwo(a.exponent-whole*k), k), whole)
 }
 
+// scaled returns the number times 2^bits, within the range of an exponent.
+func (a wideFloat) scaled(bits float64) wideFloat {
+	bits = clamp(bits, -lowestExponent)
+	whole := int(bits)
+	a = a.times(normalized(math.Exp((bits-float64(whole))*math.Ln2), whole))
+	a.exponent = min(max(a.exponent, lowestExponent), -lowestExponent/2)
+	return a
+}
+
 // float returns a normalized number as a float64: zero if it is below 2^-1000,
 // and never much above 2^900, so that sums stay finite.
 func (a wideFloat) float() float64 {

@@ -12,46 +12,17 @@ import (
 
 	"github.com/wtensor/wtensor/internal/bounds/perron"
 	"github.com/wtensor/wtensor/internal/families"
+	"github.com/wtensor/wtensor/internal/testenv/hunt"
 	"github.com/wtensor/wtensor/model"
 )
 
-// nqz is the power method of Ng, Qi and Zhou (2009), shifted by one so that it
-// always converges. It stops at the given gap between the same bounds as Solve's, or
-// after maxSteps. It returns the lower bound, and whether the gap closed.
+// nqz stops at the given gap, or after maxSteps. It returns the lower bound, and whether the gap closed.
 func nqz(t *model.Tensor, gap float64, maxSteps int) (lower float64, closed bool) {
-	x, y := slices.Repeat([]float64{1}, t.Dimension()), make([]float64, t.Dimension())
-	powers := slices.Clone(x) // x^(m-1)
-	for step := 1; ; step++ {
-		clear(y)
-		for k, c := range t.Coefficients {
-			product := math.Abs(c) / float64(t.Order)
-			for _, v := range t.Term(k) {
-				product *= x[v]
-			}
-			for _, v := range t.Term(k) {
-				y[v] += product
-			}
-		}
-		var upper, form, mass, largest float64
-		for i, power := range powers {
-			if power > 1e-200 { // the other components have decayed to zero
-				y[i] = y[i]/x[i] + t.Diagonal[i]*power
-				upper = max(upper, y[i]/power)
-				form, mass = form+y[i]*x[i], mass+power*x[i]
-				y[i] += power
-				largest = max(largest, y[i])
-			}
-		}
-		if closed = upper-form/mass <= gap; closed || step == maxSteps {
-			return form / mass, closed
-		}
-		for i := range x {
-			if powers[i] > 1e-200 {
-				powers[i] = y[i] / largest
-				x[i] = math.Pow(powers[i], 1/float64(t.Order-1))
-			}
-		}
-	}
+	lower = hunt.NQZ(t, func(lower, upper float64) bool {
+		maxSteps, closed = maxSteps-1, upper-lower <= gap
+		return !closed && maxSteps > 0
+	})
+	return lower, closed
 }
 
 // timeAgainstNQZ reports how many times as long NQZ takes to a gap of 1e-9. The two take

@@ -6,42 +6,10 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
+	"github.com/wtensor/wtensor/internal/algebra/unionfind"
 	"github.com/wtensor/wtensor/internal/algebra/wide"
 	"github.com/wtensor/wtensor/model"
 )
-
-// partition is a union-find structure on variables. The representative of a set is
-// its lowest variable. The parent of v is v - back[v], so that a zeroed slice has
-// every variable in a set of its own.
-type partition struct {
-	back  []int32
-	count int
-}
-
-func connect(t *model.Tensor) partition {
-	p := partition{back: make([]int32, t.Dimension()), count: t.Dimension()}
-	groups, _ := subtensor.Groups(t)
-	for k, count := 0, groups.Len(); k < count && p.count > 1; k++ {
-		members := groups.At(k)
-		representative := p.find(members[0])
-		for _, v := range members[1:] {
-			if other := p.find(v); other != representative {
-				representative, other = min(representative, other), max(representative, other)
-				p.back[other] = other - representative
-				p.count--
-			}
-		}
-	}
-	return p
-}
-
-func (p *partition) find(v int32) int32 {
-	for p.back[v] != 0 {
-		p.back[v] += p.back[v-p.back[v]]
-		v -= p.back[v]
-	}
-	return v
-}
 
 // component is a connected set of variables with at least one term or edge.
 type component struct {
@@ -50,42 +18,32 @@ type component struct {
 	uniform bounds
 }
 
-// components lists the components. It also returns the isolated variable with the
-// largest diagonal entry, or -1.
-func (p *partition) components(t *model.Tensor) (list []component, isolated int32) {
-	type size struct{ variables, terms int }
-	var sizes []size
+// components lists the components, given the one of each variable and their sizes. It
+// also returns the isolated variable with the largest diagonal entry, or -1.
+func components(t *model.Tensor, of, sizes []int32) (list []component, isolated int32) {
 	groups, _ := subtensor.Groups(t)
-	number := make([]int32, t.Dimension()) // of each variable's component, from one
+	// This counts the terms of each set, and then holds its place in the list.
+	places := make([]int32, len(sizes))
 	for k := range groups.Len() {
-		representative := p.find(groups.At(k)[0])
-		if number[representative] == 0 {
-			sizes = append(sizes, size{})
-			number[representative] = int32(len(sizes))
+		places[of[groups.At(k)[0]]]++
+	}
+	free := make([]int32, t.Dimension()+groups.Len())
+	for set, terms := range places {
+		if places[set] = -1; terms > 0 {
+			places[set], list = int32(len(list)), append(list, component{variables: free[:0], terms: free[sizes[set]:][:0]})
+			free = free[sizes[set]+terms:]
 		}
-		sizes[number[representative]-1].terms++
 	}
 	isolated = -1
-	for v, back := range p.back {
-		if number[v] = number[v-int(back)]; number[v] != 0 {
-			sizes[number[v]-1].variables++
+	for v, set := range of {
+		if place := places[set]; place >= 0 {
+			list[place].variables = append(list[place].variables, int32(v))
 		} else if isolated < 0 || t.Diagonal[v] > t.Diagonal[isolated] {
 			isolated = int32(v)
 		}
 	}
-	list = make([]component, len(sizes))
-	free := make([]int32, t.Dimension()-p.count+len(sizes)+groups.Len())
-	for c, size := range sizes {
-		list[c].variables, free = free[:0], free[size.variables:]
-		list[c].terms, free = free[:0], free[size.terms:]
-	}
-	for v, c := range number {
-		if c != 0 {
-			list[c-1].variables = append(list[c-1].variables, int32(v))
-		}
-	}
 	for k := range groups.Len() {
-		c := &list[number[groups.At(k)[0]]-1]
+		c := &list[places[of[groups.At(k)[0]]]]
 		c.terms = append(c.terms, int32(k))
 	}
 	return list, isolated
@@ -125,8 +83,9 @@ func gather(values []float64, positions []int32) []float64 {
 
 // solveComponents takes the most promising components first. The others then
 // need only weights that keep their ratios below the best eigenvalue so far.
-func (s *solver) solveComponents(t *model.Tensor, sets partition, o Options) Result {
-	list, isolated := sets.components(t)
+func (s *solver) solveComponents(t *model.Tensor, sets *unionfind.Partition, o Options) Result {
+	of, sizes := sets.Sets()
+	list, isolated := components(t, of, sizes)
 	sums := rowSums(t)
 	for c := range list {
 		list[c].uniform = uniformBounds(sums, list[c].variables)
@@ -140,7 +99,8 @@ func (s *solver) solveComponents(t *model.Tensor, sets partition, o Options) Res
 	}
 	accuracy, worst := exact, exact
 	for _, c := range list {
-		g := goal{tolerance: o.Tolerance, cutoff: best.upper, everyEntry: o.EveryEntry}
+		g := newGoal(o)
+		g.cutoff = best.upper
 		if halfway := best.lower + o.Tolerance/2; halfway > g.cutoff {
 			g.cutoff = halfway
 		}
@@ -150,7 +110,7 @@ func (s *solver) solveComponents(t *model.Tensor, sets partition, o Options) Res
 		}
 		found := estimate{bounds: c.uniform, Accuracy: unmeasured}
 		if !own.belowCutoff(found.bounds) && !s.stopped() {
-			found = s.solveConnected(c.restrict(t, sets.back), gather(o.Start, c.variables), own)
+			found = s.solveConnected(c.restrict(t, of), gather(o.Start, c.variables), own)
 			c.scatter(found.x, weights)
 		}
 		if found.lower > best.lower && !g.belowCutoff(found.bounds) {

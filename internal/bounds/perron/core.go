@@ -86,9 +86,19 @@ func (c *core) solve(g goal) estimate {
 	e := estimate{bounds: c.absolute(b), x: c.x}
 	if g.everyEntry {
 		e.Accuracy = c.accuracy(b, &g)
+	} else if c.t.Edges != nil {
+		e.Residual = c.equationResidual(b)
 	}
 	return e
 }
+
+// Small is the most members with which any steps take too little time to matter.
+const Small = 1 << 17
+
+func (c *core) isSmall() bool { return len(c.incident) <= Small }
+
+// cycles counts the independent cycles of variables and terms.
+func (c *core) cycles() int { return len(c.incident) - c.t.Dimension() - c.groups.Len() + 1 }
 
 func (c *core) readDiagonal() {
 	c.maxDiagonal = slices.Max(c.t.Diagonal)
@@ -131,47 +141,6 @@ func (c *core) summarize() bounds {
 		return bounds{direct / total, upper}
 	}
 	return bounds{upper - belowUpper/total, upper}
-}
-
-// distance returns what the iterations try to bring down.
-func (c *core) distance(b bounds, g *goal) float64 {
-	if g.everyEntry {
-		return c.spread(b)
-	}
-	return b.gap()
-}
-
-// allowance is how many widths a ratio may lie below the bounds.
-const allowance = 16
-
-// unconverged reports whether the residual of variable i is still too large. That
-// can be so when the gap has closed, because small entries hardly affect the
-// bounds.
-func (c *core) unconverged(i int, b bounds, width float64) bool {
-	residual := b.lower - c.diagonal[i] - c.loads[i]
-	// The mass is the m-th power of the entry that weights the residual.
-	return residual > allowance*width && c.masses[i] > power(allowance*width/residual, c.t.Order)
-}
-
-// converged reports whether the iterate last measured meets the goal.
-func (c *core) converged(b bounds, g *goal) bool {
-	actual := c.absolute(b)
-	if g.belowCutoff(actual) {
-		return true
-	}
-	width := g.width(actual.lower)
-	if !(b.gap() <= width) {
-		return false
-	}
-	if g.everyEntry {
-		return c.spread(b) <= allowance*width
-	}
-	for i := range c.loads {
-		if c.unconverged(i, b, width) {
-			return false
-		}
-	}
-	return true
 }
 
 const sumChunk = 64

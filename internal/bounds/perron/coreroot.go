@@ -74,7 +74,7 @@ func (b *coreRoot) solve(s *solver, f *forest, g goal) (bounds, subtree) {
 		b.core.t.Diagonal[j.local] = f.diagonal[j.node] + f.subtrees[j.node].load
 	}
 	g.tolerance, g.shift, g.forcing = g.tolerance/4, f.shift, 1e-3
-	if g.cutoff < f.shift {
+	if g.everyEntry = false; g.cutoff < f.shift {
 		g.cutoff = math.Inf(-1)
 	}
 	b.found = b.core.solve(g).bounds

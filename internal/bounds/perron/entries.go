@@ -2,15 +2,16 @@ package perron
 
 import (
 	"math"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Accuracy says how good a vector is, where Options.EveryEntry asks.
 type Accuracy struct {
 	// Residual is the largest magnitude in A x^(m-1) - Lower x^[m-1], for x scaled to a
-	// largest entry of one.
+	// largest entry of one. It is always measured for a tensor with Edges.
 	Residual float64
-	// Settled says that every ratio meets the bounds.
+	// Settled says that every ratio meets the bounds, or in a tree the shift.
 	Settled bool
 	// Error estimates the largest relative error of an entry. It is infinite unless Settled.
 	Error float64
@@ -21,35 +22,25 @@ var (
 	unmeasured = Accuracy{Residual: math.NaN(), Error: math.Inf(1)}
 )
 
-// Above cheapFactor members, a tensor on which power steps converged gets no estimate
-// of its Error. That takes a factorisation, which would cost more than all the rest.
-const cheapFactor = 1 << 17
-
-// spread returns how far the lowest ratio is below the upper bound.
-func (c *core) spread(b bounds) (spread float64) {
-	for i, load := range c.loads {
-		if below := b.upper - (c.diagonal[i] + load); below > spread {
-			spread = below
-		}
-	}
-	return spread
-}
+// The leaks of a row that is free, and of one whose entry may not move.
+const noLeak, heldFixed = 1e-100, 1e100
 
 // accuracy judges x, which must be the iterate last measured.
 func (c *core) accuracy(b bounds, g *goal) Accuracy {
-	a, peak := Accuracy{Error: math.Inf(1)}, entry(c.x, int32(c.peak))
-	for i, load := range c.loads {
-		weight := entry(c.x, int32(i)).over(peak).power(c.t.Order - 1).float()
-		a.Residual = max(a.Residual, weight*math.Abs(c.diagonal[i]+load-b.lower))
-	}
-	switch a.Settled = !g.belowCutoff(c.absolute(b)) && c.converged(b, g); {
-	case !a.Settled:
-	case c.newton != nil || len(c.incident) <= cheapFactor:
+	a := Accuracy{Residual: c.equationResidual(b), Error: math.Inf(1)}
+	if a.Settled = !g.belowCutoff(c.absolute(b)) && c.converged(b, g); a.Settled {
 		a.Error = c.newtonIteration().sensitivity(b)
-	default:
-		a.Error = 0
 	}
 	return a
+}
+
+func (c *core) equationResidual(b bounds) (residual float64) {
+	peak := entry(c.x, int32(c.peak))
+	for i, load := range c.loads {
+		weight := entry(c.x, int32(i)).over(peak).power(c.t.Order - 1).float()
+		residual = max(residual, weight*math.Abs(c.diagonal[i]+load-b.lower))
+	}
+	return residual
 }
 
 // sensitivity returns the relative change in an entry that the residuals and a
@@ -63,9 +54,33 @@ func (n *newtonIteration) sensitivity(b bounds) float64 {
 	for i, load := range n.loads {
 		n.leaks[i], n.source[i] = noLeak, (math.Abs(n.diagonal[i]+load-b.lower)+epsilon*load)/unit
 	}
-	if n.leaks[n.peak] = heldFixed; !n.factor(unit) {
+	n.setUnit(unit, 0)
+	// Power steps may have converged without ever meeting a bottleneck, if its two sides are alike.
+	if n.leaks[n.peak] = heldFixed; !n.factor() || !n.isWhole() && !n.findAggregates() {
 		return math.Inf(1)
 	}
 	n.precondition(n.factors, n.source)
-	return slices.Max(n.factors) / float64(n.t.Order-1)
+	return floats.Norm(n.factors, math.Inf(1)) / float64(n.t.Order-1)
+}
+
+// accuracy judges the vector of a tree's last elimination, by the most that the logarithm
+// of an entry changes with the shift. It leaves the Residual unmeasured.
+func (f *forest) accuracy(p probe) Accuracy {
+	slopes, order, steepest := f.twisted, float64(f.t.Order), 0.0
+	slopes[f.root] = 0
+	for i := len(f.links) - 1; i >= 0; i-- {
+		l := &f.links[i]
+		_, massPerShare, _ := f.wideShare(l)
+		above := slopes[f.parents[i]] + massPerShare/float64(l.power)/order
+		for j, to := l.span(); j < to; j++ {
+			node := f.members[j]
+			slopes[node] = above + (1+f.subtrees[node].mass)/f.pivot(node)/order
+			steepest = max(steepest, slopes[node])
+		}
+		if l.leaves > 0 {
+			steepest = max(steepest, above+1/(f.shift-l.leafDiagonal)/order)
+		}
+	}
+	doubt := math.Abs(p.shift-p.lower) + p.gap() + epsilon*max(math.Abs(p.shift), -f.minDiagonal)
+	return Accuracy{Residual: math.NaN(), Settled: true, Error: steepest * doubt}
 }

@@ -18,12 +18,31 @@ type goal struct {
 	cutoff float64
 	// everyEntry asks that all ratios meet the bounds, and not only those with much mass.
 	everyEntry bool
+	// With leadingOnly, a relative gap of enough will do, and only so many leading entries need converge.
+	leadingOnly bool
+	enough      float64
+	leading     int
 	// The rounding error of a ratio is relativeError times the larger of its
 	// magnitude and cancellation, the magnitude of the most negative diagonal entry.
 	relativeError, cancellation float64
 	// While the shift is far from the eigenvalue, the core of a forest need not be
 	// solved accurately. Its gap may be forcing times its distance from the shift.
 	shift, forcing float64
+}
+
+func newGoal(o Options) goal {
+	g := goal{tolerance: o.Tolerance, cutoff: math.Inf(-1), everyEntry: o.EveryEntry}
+	if o.Enough > 0 && !o.EveryEntry {
+		g.leadingOnly, g.enough, g.leading = true, o.Enough, max(o.Leading, 1)
+	}
+	return g
+}
+
+// finest returns the goal with all the digits that the tolerance asks for.
+func (g *goal) finest() *goal {
+	finest := *g
+	finest.enough = 0
+	return &finest
 }
 
 func (g *goal) setRounding(order int, minDiagonal float64) {
@@ -44,7 +63,7 @@ func (g *goal) width(value float64) float64 {
 	if g.tolerance > width {
 		width = g.tolerance
 	}
-	return max(width, g.forcing*math.Abs(value-g.shift))
+	return max(width, g.enough*math.Abs(value), g.forcing*math.Abs(value-g.shift))
 }
 
 func (g *goal) closed(b bounds) bool { return b.gap() <= g.width(b.lower) }

@@ -2,7 +2,6 @@ package perron
 
 import (
 	"math"
-	"sync/atomic"
 
 	"github.com/wtensor/wtensor/internal/machine/prefetch"
 	"github.com/wtensor/wtensor/internal/proof/apply"
@@ -37,9 +36,9 @@ func (c *core) measure() bounds {
 		}
 	}
 	outsideCache := c.t.Edges != nil && len(c.rates) > 1<<17
-	c.forEachGroup(func() func(k int) {
+	c.inParallel(len(c.products), c.work, func(from, to int) {
 		tensor, inverse := apply.New(c.t), 1/float64(c.t.Order)
-		return func(k int) {
+		for k := from; k < to; k++ {
 			for j := c.groups.Start(k); outsideCache && j < c.groups.Start(k+1); j++ {
 				prefetch.List(c.x.Mantissa, c.groups.Flat, j, prefetch.Up)
 				prefetch.List(c.x.Exponent, c.groups.Flat, j, prefetch.Up)
@@ -55,13 +54,8 @@ func (c *core) measure() bounds {
 		for i := from; i < to; i++ {
 			mass := entry(c.x, int32(i)).power(c.t.Order)
 			var load, lost float64
-			for j := c.offsets[i]; j < c.offsets[i+1]; j++ {
-				if outsideCache {
-					prefetch.List(c.products, c.incident, j, prefetch.Up)
-					prefetch.List(c.degrees, c.positions, j, prefetch.Up)
-				}
-				c.rates[j] = c.products[c.incident[j]].over(mass).float() * c.degree(j)
-				addCompensated(&load, &lost, c.rates[j])
+			for first, end := c.offsets[i], c.offsets[i+1]; first < end; first += sumChunk {
+				addCompensated(&load, &lost, c.findRates(first, min(first+sumChunk, end), mass))
 			}
 			mass.exponent -= peak
 			c.loads[i], c.masses[i] = load, mass.float()
@@ -70,17 +64,19 @@ func (c *core) measure() bounds {
 	return c.summarize()
 }
 
-// forEachGroup gives each worker a job of its own, to call on terms or edges. Edges
-// differ in cost, so a worker takes the next few that are left.
-func (c *core) forEachGroup(newJob func() func(k int)) {
-	const few = 64
-	var taken atomic.Int64
-	c.inParallel(c.threads, c.work, func(int, int) {
-		job := newJob()
-		for to := int(taken.Add(few)); to-few < len(c.products); to = int(taken.Add(few)) {
-			for k := to - few; k < min(to, len(c.products)); k++ {
-				job(k)
-			}
+// findRates fills in some rates of one variable, and returns their sum.
+func (c *core) findRates(from, to int, mass wideFloat) (sum float64) {
+	rates, products, inverse := c.rates[from:to], c.products, 1/mass.mantissa
+	for j, k := range c.incident[from:to] {
+		rates[j] = wideFloat{products[k].mantissa * inverse, products[k].exponent - mass.exponent}.float()
+	}
+	if c.degrees != nil {
+		for j, position := range c.positions[from:to] {
+			rates[j] *= c.degrees[position]
 		}
-	})
+	}
+	for _, rate := range rates {
+		sum += rate
+	}
+	return sum
 }

@@ -3,8 +3,9 @@ package perron
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/wtensor/wtensor/internal/algebra/wide"
-	"github.com/wtensor/wtensor/internal/bounds/perron/mmatrix"
 )
 
 // newtonIteration takes Newton-Noda steps (Liu, Guo and Lin 2017), here in the
@@ -12,37 +13,33 @@ import (
 // bounds it from above, and a step of inverse iteration on J, shifted by the upper
 // bound, keeps w positive and lowers that bound. No line search is needed.
 //
-// The unknowns are the factors v by which w changes, and each row is divided by
-// its w. So the linear system fits a float64 however far x spreads.
+// These steps find the peak and close the gap. Those of logsteps.go find the small entries.
 type newtonIteration struct {
-	*core
+	jacobian
 	best wide.Vector
-
-	// The system is leaks_i v_i + sum over the terms of i of
-	// coupling * rate * (v_i - mean of v on the term) = source_i.
-	coupling                 float64
-	leaks, source, factors   []float64
-	means, scratch, accuracy []float64
-	graph                    mmatrix.Graph
-	krylov                   mmatrix.Krylov
-	pairs
+	// factors is the solution of a step: by how much each entry of w changes.
+	factors []float64
+	// change is how far the last step moved the leading entries, if x is the result of one.
+	change     float64
+	hasStepped bool
+	// fineSteps counts those that began with nearly all digits of the eigenvalue.
+	fineSteps int
 }
 
 func (c *core) newtonIteration() *newtonIteration {
-	if n, terms := c.t.Dimension(), c.groups.Len(); c.newton == nil {
-		c.newton = &newtonIteration{
-			core: c, best: wide.New(n), leaks: make([]float64, n), source: make([]float64, n), factors: make([]float64, n),
-			means: make([]float64, terms), scratch: make([]float64, n+terms), accuracy: make([]float64, n),
-		}
+	if n := c.t.Dimension(); c.newton == nil {
+		c.newton = &newtonIteration{jacobian: newJacobian(c), best: wide.New(n), factors: make([]float64, n)}
 	}
 	return c.newton
 }
 
 // run iterates until it is done or gains no more, and leaves its best vector in x.
 func (n *newtonIteration) run(g *goal) bounds {
-	const maxStalls, tailsDue, maxPolish = 30, 3, 12
+	const maxStalls, maxPolish = 30, 16
 	bestGap, lowestUpper := math.Inf(1), math.Inf(1)
-	for stalls, polish, tailsLeft := 0, 0, g.everyEntry; ; {
+	n.hasStepped, n.fineSteps = false, 0
+	// polish counts the steps since the gap closed.
+	for stalls, polish, entriesLeft := 0, 0, true; ; {
 		b := n.measure()
 		if n.converged(b, g) {
 			return b
@@ -64,17 +61,60 @@ func (n *newtonIteration) run(g *goal) bounds {
 			bestGap = b.gap()
 			copyVector(n.best, n.x)
 		}
-		if tailsLeft && (polish >= tailsDue || stalls >= maxStalls) && n.spread(b) > 1e6*width {
-			if n.solveTails(b, width); !n.stopped() {
-				tailsLeft, stalls, polish, bestGap, lowestUpper = false, 0, 0, math.Inf(1), math.Inf(1)
-				continue
+		if entriesLeft && n.entriesAreDue(b, g, polish, stalls >= maxStalls) {
+			n.hasStepped = false
+			if b, done := n.convergeEntries(b, g); done {
+				return b
 			}
+			copyVector(n.x, n.best)
+			entriesLeft, stalls, polish, bestGap, lowestUpper = false, 0, 0, math.Inf(1), math.Inf(1)
+			if !n.isWhole() { // more steps would be dear, and mend no entry
+				polish = maxPolish
+			}
+			continue
+		}
+		if g.leadingOnly { // a tie between hubs shows in the leading entries long after the gap has closed
+			width = min(width, max(b.gap()/100, g.relativeError*b.upper))
 		}
 		if stalls >= maxStalls || polish > maxPolish || !n.step(b, width, stalled) {
 			copyVector(n.x, n.best)
 			return n.measure()
 		}
+		if g.leadingOnly {
+			n.change, n.hasStepped = n.leadingChange(b, g.leading), true
+		}
 	}
+}
+
+// entriesAreDue reports whether to turn to convergeEntries. That pays as soon as the peak
+// is known if every entry is wanted, and otherwise only once Noda's steps prove slow.
+func (n *newtonIteration) entriesAreDue(b bounds, g *goal, polish int, stuck bool) bool {
+	switch {
+	case !(b.lower > 0):
+		return false
+	case g.everyEntry:
+		return polish > 0 || stuck || b.gap() < max(1e-3*b.lower, 1e-4*(b.lower+n.maxDiagonal))
+	case g.leadingOnly:
+		return polish > 12
+	case n.isWhole():
+		return polish > 8
+	}
+	return polish > 1
+}
+
+// leadingChange returns the largest relative change that the factors make in a leading entry
+// of the unit vector. What still moves after a few fine steps is rounding, and does not count.
+func (n *newtonIteration) leadingChange(b bounds, count int) (change float64) {
+	if b.gap() <= 1e-12*(b.upper+n.maxDiagonal) {
+		if n.fineSteps++; n.fineSteps > 4 {
+			return 0
+		}
+	}
+	mean := floats.Dot(n.masses, n.factors) / n.totalMass
+	for _, r := range n.leading(count) {
+		change = max(change, math.Abs(n.factors[r.variable]/mean-1))
+	}
+	return change / float64(n.t.Order-1)
 }
 
 func copyVector(to, from wide.Vector) {
@@ -87,108 +127,64 @@ func (n *newtonIteration) step(b bounds, width float64, stalled bool) bool {
 	n.iterations++
 	// In this unit the system is the same for every scale of the tensor.
 	unit := max(b.upper, width)
-	for i, load := range n.loads {
-		n.leaks[i] = max((b.upper+width/64-(n.diagonal[i]+load))/unit, epsilon/4)
+	if n.exact() {
+		n.poseExactly(b, width, unit, stalled)
+	} else {
+		n.poseRoughly(b, width, unit)
 	}
-	if !n.factor(unit) {
+	if !n.solve(n.factors, unit, b.gap() > 1000*width) {
 		return false
 	}
-	// Once the upper bound has converged, entries whose ratios are low are too
-	// large, perhaps by thousands of digits. A source of almost zero in their rows
-	// lets them fall that far in one step.
-	low := math.Inf(-1)
-	if b.gap() <= width && n.exact() {
-		low = b.lower - 4*width
-	} else if stalled && n.exact() {
-		low = b.upper - b.gap()/2
-	}
-	for i := range n.source {
-		n.source[i] = 1
-		if n.diagonal[i]+n.loads[i] < low {
-			n.source[i] = 1e-200
+	n.inParallel(len(n.factors), 8*len(n.factors), func(from, to int) {
+		for i := from; i < to; i++ {
+			// No factor of the exact solution is below the second, which is positive.
+			if factor := max(n.factors[i], n.source[i]/(n.leaks[i]+n.coupling*n.loads[i])); factor > 0 && factor <= math.MaxFloat64 {
+				change := normalized(factor, 0).root(n.t.Order - 1)
+				entry(n.x, int32(i)).times(change).store(n.x, int32(i))
+			}
 		}
-	}
-	n.precondition(n.factors, n.source)
-	if !n.exact() {
-		n.refine(width / unit)
-	}
-	for i, factor := range n.factors {
-		if factor > 0 && factor <= math.MaxFloat64 {
-			change := normalized(factor, 0).root(n.t.Order - 1)
-			entry(n.x, int32(i)).times(change).store(n.x, int32(i))
-		}
-	}
+	})
 	return true
 }
 
-// factor sets up the system as a graph with a node for each variable and term.
-func (n *newtonIteration) factor(unit float64) bool {
-	variables, order := len(n.loads), float64(n.t.Order)
-	n.coupling = order / (order - 1) / unit
-	n.graph.Reset(len(n.scratch), func(node int) int {
-		if node >= variables {
-			return len(n.groups.At(node - variables))
-		}
-		return n.offsets[node+1] - n.offsets[node]
-	})
-	for i := range n.loads {
-		if i%1024 == 0 && n.stopped() {
-			return false
-		}
-		n.graph.Leak(i, n.leaks[i])
-		for j := n.offsets[i]; j < n.offsets[i+1]; j++ {
-			n.graph.Connect(int32(i), int32(variables)+n.incident[j], n.coupling*n.rates[j], n.degree(j)/order)
-		}
+// poseExactly sets up Noda's system. After the step, ratio i is below the shift by at least
+// its source over its factor.
+//
+// Once the upper bound has converged, entries whose ratios are low are too large, perhaps by
+// thousands of digits. A source of almost zero in their rows lets them fall that far.
+func (n *newtonIteration) poseExactly(b bounds, width, unit float64, stalled bool) {
+	low := math.Inf(-1)
+	if b.gap() <= width {
+		low = b.lower - 4*width
+	} else if stalled {
+		low = b.upper - b.gap()/2
 	}
-	return n.graph.Factor(n.ctx)
-}
-
-// exact reports whether the factors solve the system with no refinement.
-func (n *newtonIteration) exact() bool { return n.graph.Exact() && n.t.Edges == nil }
-
-// improve refines the factors until each row has its accuracy.
-func (n *newtonIteration) improve() {
-	system := mmatrix.System{Apply: n.apply, Precondition: n.precondition, Source: n.source, Accuracy: n.accuracy}
-	if n.t.Edges != nil {
-		n.findCovariances()
-		system.Apply = n.applyEdges
-	}
-	n.krylov.Refine(n.ctx, system, n.factors)
-}
-
-func (n *newtonIteration) precondition(v, source []float64) {
-	clear(n.scratch[copy(n.scratch, source):])
-	n.graph.Solve(n.scratch)
-	copy(v, n.scratch)
-}
-
-func (n *newtonIteration) apply(result, v []float64) {
-	n.inParallel(len(n.means), len(n.rates), func(from, to int) {
-		for k := from; k < to; k++ {
-			n.means[k] = shortSumOf(v, n.t.Term(k)) / float64(n.t.Order)
-		}
-	})
-	n.inParallel(len(v), len(n.rates), func(from, to int) {
-		for i := from; i < to; i++ {
-			var flow float64
-			for j := n.offsets[i]; j < n.offsets[i+1]; j++ {
-				flow += n.rates[j] * (v[i] - n.means[n.incident[j]])
-			}
-			result[i] = n.leaks[i]*v[i] + n.coupling*flow
-		}
-	})
-}
-
-// refine corrects the solution of the system when its factorisation is inexact.
-// The residual of row i, divided by v_i, becomes an error in the next ratio. So it
-// must be small beside the expected fall of that ratio, or beside the width.
-func (n *newtonIteration) refine(width float64) {
-	for i, factor := range n.factors {
-		rounding := 4 * epsilon * n.coupling * n.loads[i]
-		n.accuracy[i] = n.source[i]/50 + max(width/16, rounding)*factor
-	}
-	n.improve()
 	for i, load := range n.loads {
-		n.factors[i] = max(n.factors[i], n.source[i]/(n.leaks[i]+n.coupling*load))
+		ratio := n.diagonal[i] + load
+		n.leaks[i], n.source[i] = max((b.upper+width/64-ratio)/unit, epsilon/4), 1
+		if ratio < low {
+			n.source[i] = 1e-200
+		}
+	}
+}
+
+// poseRoughly sets it up for a Krylov method, where each digit costs passes over the tensor.
+// A row's residual becomes an error in its next ratio, so it must be small beside its source.
+// Light rows therefore get large sources: their ratios end well below the shift, which hardly
+// lowers the Rayleigh quotient, and they need few digits.
+func (n *newtonIteration) poseRoughly(b bounds, width, unit float64) {
+	// A step leaves about the share forcing of the gap, and at least leastFactor of an entry
+	// of w. A light row's ratio may end low by lightShare of its load.
+	forcing, leastFactor, lightShare := 0.15, 1e-3, 0.1
+	if n.isWhole() { // factors are dear and digits cheap, so fewer steps pay
+		forcing, leastFactor, lightShare = 0.02, 1e-6, 0
+	}
+	shift := b.upper + width/64 + leastFactor*b.gap()
+	slack := max(shift-b.lower, width/64) / unit
+	perRow := forcing / 2 * slack * n.totalMass / float64(len(n.loads))
+	for i, load := range n.loads {
+		n.leaks[i] = max((shift-(n.diagonal[i]+load))/unit, epsilon/4)
+		n.source[i] = max(slack, leastFactor*n.leaks[i], min(perRow/n.masses[i], lightShare*load/unit))
+		n.factors[i], n.accuracy[i] = 1, forcing*n.source[i]+max(width/16, 8*epsilon*load)/unit
 	}
 }

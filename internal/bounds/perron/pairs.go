@@ -1,6 +1,10 @@
 package perron
 
-import "github.com/wtensor/wtensor/internal/proof/apply"
+import (
+	"github.com/wtensor/wtensor/internal/algebra/wide"
+	"github.com/wtensor/wtensor/internal/proof/apply"
+	"github.com/wtensor/wtensor/model"
+)
 
 // pairs completes the Jacobian of a tensor with Edges. Two members of a term are
 // coupled by the product of their exponents. In an edge the exponents vary from term
@@ -17,60 +21,65 @@ type pairs struct {
 
 // findCovariances takes each as the derivative of one degree by the logarithm of the
 // other entry. A finite difference gives that seven digits, which is ample.
-func (n *newtonIteration) findCovariances() {
+func (j *jacobian) findCovariances() {
 	const step = 0x1p-24
-	if n.starts == nil {
-		n.starts = make([]int, n.groups.Len()+1)
-		for k := range n.groups.Len() {
-			size := len(n.groups.At(k))
-			n.starts[k+1] = n.starts[k] + size*(size-1)/2
+	if j.starts == nil {
+		j.starts = make([]int, j.groups.Len()+1)
+		for k := range j.groups.Len() {
+			size := len(j.groups.At(k))
+			j.starts[k+1] = j.starts[k] + size*(size-1)/2
 		}
-		n.covariances, n.differences = make([]float32, n.starts[n.groups.Len()]), make([]float64, len(n.degrees))
+		j.covariances, j.differences = make([]float32, j.starts[j.groups.Len()]), make([]float64, len(j.degrees))
 	}
-	n.forEachGroup(func() func(k int) {
-		tensor, x := apply.New(n.t), n.x
-		x.Mantissa = append([]float64(nil), x.Mantissa...)
-		return func(k int) {
-			members, covariances, degrees := n.groups.At(k), n.covariances[n.starts[k]:], n.degrees[n.groups.Start(k):]
-			for j := 1; j < len(members) && len(members) < n.t.Order && !n.stopped(); j++ {
-				x.Mantissa[members[j]] *= 1 + step
-				_, _, moved := tensor.At(k, x)
-				x.Mantissa[members[j]] = n.x.Mantissa[members[j]]
-				for i := range j {
+	j.inParallel(j.groups.Len(), j.work, func(from, to int) {
+		// Each edge is copied into a tensor of its own, where its entries can be moved.
+		edge := &model.Edges{Members: sequence(j.t.Order), Starts: []int{0, 0}, Weights: []float64{1}}
+		tensor, x := apply.New(&model.Tensor{Order: j.t.Order, Edges: edge}), wide.New(j.t.Order)
+		for k := from; k < to; k++ {
+			members, covariances, degrees := j.groups.At(k), j.covariances[j.starts[k]:], j.degrees[j.groups.Start(k):]
+			for p, v := range members {
+				entry(j.x, v).store(x, int32(p))
+			}
+			edge.Starts[1] = len(members)
+			for p := 1; p < len(members) && len(members) < j.t.Order && !j.stopped(); p++ {
+				x.Mantissa[p] *= 1 + step
+				_, _, moved := tensor.At(0, x)
+				x.Mantissa[p] = j.x.Mantissa[members[p]]
+				for i := range p {
 					covariances[i] = float32((moved[i] - degrees[i]) / step)
 				}
-				covariances = covariances[j:]
+				covariances = covariances[p:]
 			}
 		}
 	})
 }
 
 // applyEdges is apply for a tensor with Edges.
-func (n *newtonIteration) applyEdges(result, v []float64) {
-	n.inParallel(n.groups.Len(), len(n.covariances), func(from, to int) {
+func (j *jacobian) applyEdges(result, v []float64) {
+	j.inParallel(j.groups.Len(), len(j.covariances), func(from, to int) {
 		for k := from; k < to; k++ {
-			members, covariances := n.groups.At(k), n.covariances[n.starts[k]:]
-			degrees, differences := n.degrees[n.groups.Start(k):], n.differences[n.groups.Start(k):]
-			for j, own := range members {
-				differences[j] = 0
-				for i, other := range members[:j] {
-					flow := (degrees[i]*degrees[j] + float64(covariances[i])) * (v[own] - v[other])
-					differences[i], differences[j] = differences[i]-flow, differences[j]+flow
+			members, covariances := j.groups.At(k), j.covariances[j.starts[k]:]
+			degrees, differences := j.degrees[j.groups.Start(k):], j.differences[j.groups.Start(k):]
+			for p, own := range members {
+				differences[p] = 0
+				for i, other := range members[:p] {
+					flow := (degrees[i]*degrees[p] + float64(covariances[i])) * (v[own] - v[other])
+					differences[i], differences[p] = differences[i]-flow, differences[p]+flow
 				}
-				covariances = covariances[j:]
+				covariances = covariances[p:]
 			}
-			for j := range members {
-				differences[j] /= degrees[j] * float64(n.t.Order)
+			for p := range members {
+				differences[p] /= degrees[p] * float64(j.t.Order)
 			}
 		}
 	})
-	n.inParallel(len(v), len(n.rates), func(from, to int) {
+	j.inParallel(len(v), len(j.rates), func(from, to int) {
 		for i := from; i < to; i++ {
 			var flow float64
-			for j := n.offsets[i]; j < n.offsets[i+1]; j++ {
-				flow += n.rates[j] * n.differences[n.positions[j]]
+			for p := j.offsets[i]; p < j.offsets[i+1]; p++ {
+				flow += j.rates[p] * j.differences[j.positions[p]]
 			}
-			result[i] = n.leaks[i]*v[i] + n.coupling*flow
+			result[i] = j.leaks[i]*v[i] + j.coupling*flow
 		}
 	})
 }

@@ -9,7 +9,8 @@
 //
 // Connected components are solved one by one. Trees are eliminated exactly, for
 // a trial eigenvalue called the shift. What has cycles, the core, gets an
-// accelerated power iteration, and Newton-Noda steps if that is slow.
+// accelerated power iteration, and Newton steps if that is slow. On a large graph
+// the Lanczos method comes first.
 // docs/perron.md derives the formulas, defines the terms and lists the sources.
 package perron
 
@@ -18,10 +19,12 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"sync"
 
+	"github.com/wtensor/wtensor/internal/algebra/subtensor"
+	"github.com/wtensor/wtensor/internal/algebra/unionfind"
 	"github.com/wtensor/wtensor/internal/algebra/wide"
 	"github.com/wtensor/wtensor/internal/machine/prefetch"
+	"github.com/wtensor/wtensor/internal/machine/team"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -37,6 +40,10 @@ type Options struct {
 	// EveryEntry asks for a Vector whose small entries have converged too, and
 	// EveryComponent for Weights that are the Perron vector of each component.
 	EveryEntry, EveryComponent bool
+	// Enough, if it is positive, is a relative gap at which to stop where further digits are
+	// dear. Only so many Leading entries of the Vector then converge. EveryEntry overrides it.
+	Enough  float64
+	Leading int
 }
 
 // Result holds two bounds on the eigenvalue, each true up to rounding, and the
@@ -50,8 +57,9 @@ type Result struct {
 	Vector wide.Vector
 	// Accuracy is that of the Vector. With EveryComponent, all but the Residual is the worst of any.
 	Accuracy
-	// Iterations counts eliminations, power steps and Newton steps.
-	Iterations int
+	// Iterations counts eliminations, power steps and Newton steps, and KrylovSteps
+	// the passes over the tensor within the last, and those of the Lanczos method.
+	Iterations, KrylovSteps int
 }
 
 // Solve bounds the largest H-eigenvalue of t with |c_a| in place of each c_a.
@@ -65,12 +73,14 @@ func Solve(ctx context.Context, t *model.Tensor, o Options) Result {
 		o.Start = nil
 	}
 	result := s.solve(t, o)
-	result.Iterations = s.iterations
+	if result.Iterations, result.KrylovSteps = s.iterations, s.krylovSteps; s.loop.Team != nil {
+		s.loop.Team.Close()
+	}
 	return result
 }
 
 func (s *solver) solve(t *model.Tensor, o Options) Result {
-	g := goal{tolerance: o.Tolerance, cutoff: math.Inf(-1), everyEntry: o.EveryEntry}
+	g := newGoal(o)
 	// A tensor with as many variables as a hypertree would have is probably one.
 	// Peeling then proves it connected, which saves the search for components.
 	if t.Terms()*(t.Order-1) == t.Dimension()-1 && t.Edges == nil {
@@ -78,7 +88,8 @@ func (s *solver) solve(t *model.Tensor, o Options) Result {
 			return s.solvePeeled(p, o.Start, g).result()
 		}
 	}
-	if sets := connect(t); sets.count > 1 {
+	groups, _ := subtensor.Groups(t)
+	if sets := unionfind.Components(t.Dimension(), groups); sets.Count > 1 {
 		return s.solveComponents(t, sets, o)
 	}
 	return s.solveConnected(t, o.Start, g).result()
@@ -86,9 +97,11 @@ func (s *solver) solve(t *model.Tensor, o Options) Result {
 
 // solver holds the state of one call of Solve.
 type solver struct {
-	ctx        context.Context
-	threads    int
-	iterations int
+	ctx                     context.Context
+	threads                 int
+	iterations, krylovSteps int
+	// loop has no team until there is work for one.
+	loop team.Loop[solver]
 }
 
 // bounds are the Rayleigh quotient and the largest ratio of one vector.
@@ -129,12 +142,16 @@ func (s *solver) solvePeeled(p *peeling, start []float64, g goal) estimate {
 	// Elimination solves the core again for each shift, so it pays only if most
 	// terms are in trees.
 	if 2*len(p.order) <= t.Terms() {
-		return newCore(s, t, start).solve(g)
+		c := newCore(s, t, start)
+		if t.Order == 2 && start == nil && !g.everyEntry && !c.isSmall() && c.cycles() >= fewCycles {
+			c.startByLanczos(e)
+		}
+		return c.solve(g)
 	}
-	rough := g
-	rough.everyEntry = false
-	found := s.solveForest(newForest(s, p, e), rough)
-	if !g.everyEntry {
+	found := s.solveForest(newForest(s, p, e), *g.finest())
+	// A core keeps more digits of an eigenvalue that is close to a diagonal entry.
+	nearDiagonal := found.upper-e.maxDiagonal < math.Abs(found.upper)/100
+	if !g.everyEntry || found.Settled && (found.Error < 1e-10 || !nearDiagonal) {
 		return found
 	}
 	c := newCore(s, t, nil)
@@ -149,18 +166,22 @@ func allocate[T any](s *solver, length int) []T { return prefetch.Make[T](length
 // parallelWork is the least number of array entries worth a goroutine.
 const parallelWork = 1 << 16
 
+func (s *solver) team() *team.Team {
+	if s.loop.Team == nil { // a vector must be finished even after the context has ended
+		s.loop = team.Loop[solver]{Team: team.New(context.WithoutCancel(s.ctx), s.threads), Owner: s}
+	}
+	return s.loop.Team
+}
+
 // inParallel calls job on ranges that together make up [0, count). Work is the
 // number of array entries that all the calls touch.
 func (s *solver) inParallel(count, work int, job func(from, to int)) {
-	workers := min(s.threads, work/parallelWork)
-	if workers <= 1 {
+	if s.threads == 1 || work < 2*parallelWork {
 		job(0, count)
 		return
 	}
-	var group sync.WaitGroup
-	for worker := 1; worker < workers; worker++ {
-		group.Go(func() { job(count*worker/workers, count*(worker+1)/workers) })
-	}
-	job(0, count/workers)
-	group.Wait()
+	s.team()
+	// Several ranges for each thread even out the hubs.
+	ranges := min(work/parallelWork*4, 8*s.threads)
+	s.loop.Run(ranges, func(_ *solver, r, _ int) { job(count*r/ranges, count*(r+1)/ranges) })
 }

@@ -18,6 +18,8 @@ type powerIteration struct {
 	// plain, that is, not accelerated.
 	target, gap float64
 	plain       bool
+	// floor keeps entries that need not converge within range.
+	floor float64
 	// Method values, made once because each costs an allocation.
 	multiplyJob, sumJob, proposeJob, advanceJob func(from, to int)
 }
@@ -25,9 +27,9 @@ type powerIteration struct {
 const (
 	// While every x^m lies between these, no product leaves the float64 range.
 	smallestMass, largestMass = 1e-120, 1e30
-	// The iteration gives way to Newton steps if it needs more than stepsPerDigit
-	// steps to divide the gap by ten. One Newton step costs dozens of power steps.
-	stepsPerDigit = 40
+	// The iteration gives way to Newton steps if it needs so many to gain a digit, on a
+	// small tensor and on a large one. Past the goal, it goes on while spareSteps gain one.
+	smallSteps, largeSteps, spareSteps = 40, 8, 2
 )
 
 func newPowerIteration(c *core, start []float64) *powerIteration {
@@ -60,35 +62,58 @@ func newPowerIteration(c *core, start []float64) *powerIteration {
 // run iterates until it is done or too slow, and leaves its best vector in x.
 func (p *powerIteration) run(g *goal) (b bounds, done bool) {
 	p.accelerator.reset()
-	bestGap, referenceGap := math.Inf(1), math.Inf(1)
-	for stepsLeft := stepsPerDigit; stepsLeft > 0; stepsLeft-- {
+	patience, finest := largeSteps, g.finest()
+	if p.isSmall() {
+		patience = smallSteps
+	}
+	bestDistance, isBest := math.Inf(1), false
+	var gaps, distances progress
+	for idle := 0; idle < patience; idle++ {
 		var inRange bool
 		if b, inRange = p.evaluate(); !inRange {
+			isBest = false
 			break
 		}
-		if done = p.converged(b, g); done {
+		distance := p.distance(b, g)
+		if distance <= 1 && g.leadingOnly { // further digits are welcome while they are cheap
+			distance, patience, idle = b.gap()/g.width(b.lower+p.maxDiagonal), spareSteps, min(idle, spareSteps-1)
+			done = b.gap() <= finest.width(b.lower+p.maxDiagonal)
+		} else {
+			done = distance <= 1
+		}
+		if done = done || g.belowCutoff(p.absolute(b)); done {
 			break
 		}
-		gap := p.distance(b, g)
-		if gap < bestGap {
-			bestGap = gap
+		if isBest = distance < bestDistance; isBest {
+			bestDistance = distance
 			copy(p.best, p.iterate)
 		}
 		if p.stopped() {
-			done = gap == bestGap // which saves measuring the best again
 			break
 		}
-		if gap < referenceGap/10 {
-			referenceGap, stepsLeft = gap, stepsPerDigit
+		if byGap, byDistance := gaps.gainsDigit(b.gap()), distances.gainsDigit(distance); byDistance || byGap && !g.everyEntry {
+			idle = -1
 		}
-		p.step(b, gap)
+		p.step(b, g)
+		isBest = false
 	}
-	if !done {
+	if !done && !isBest {
 		copy(p.iterate, p.best)
 		b, _ = p.evaluate()
 	}
 	p.store()
-	return b, done || p.stopped()
+	return b, done || bestDistance <= 1 || p.stopped()
+}
+
+// progress is the size at the last digit gained, or zero at the start.
+type progress float64
+
+func (p *progress) gainsDigit(size float64) bool {
+	gains := size > 0 && (*p == 0 || size < float64(*p)/10)
+	if gains {
+		*p = progress(size)
+	}
+	return gains
 }
 
 func (p *powerIteration) store() {
@@ -119,6 +144,11 @@ func (p *powerIteration) multiply(from, to int) {
 	x, order := p.iterate, p.t.Order
 	indices, weights, products := p.t.Indices[from*order:to*order], p.weights[from:to], p.products[from:to]
 	switch order { // unrolled for the usual orders
+	case 2:
+		for k, weight := range weights {
+			term := (*[2]int32)(indices[2*k:])
+			products[k] = weight * x[term[0]] * x[term[1]]
+		}
 	case 3:
 		for k, weight := range weights {
 			term := (*[3]int32)(indices[3*k:])
@@ -156,13 +186,18 @@ func (p *powerIteration) sum(from, to int) {
 
 // step moves each entry towards the value that gives it the lower bound as its
 // ratio. It overwrites the loads.
-func (p *powerIteration) step(b bounds, gap float64) {
+func (p *powerIteration) step(b bounds, g *goal) {
 	p.iterations++
+	gap := b.gap()
+	if g.everyEntry {
+		gap = p.spread(b)
+	}
 	target := max(b.lower, 0)
 	// If one variable has most of the mass, its diagonal entry may be close to the
 	// eigenvalue, and its steps would be erratic. Its own ratio is then the target,
 	// which converges because the other variables have little mass.
-	if p.totalMass < 1.5 {
+	isLocalised := p.totalMass < 4*float64(p.t.Order)
+	if p.totalMass < 1.5 || isLocalised && p.loads[p.peak] < p.maxDiagonal/10 {
 		target = max(p.diagonal[p.peak]+p.loads[p.peak], 0)
 	}
 	// Acceleration assumes a fixed map, so it waits for a steady target. It also
@@ -171,7 +206,12 @@ func (p *powerIteration) step(b bounds, gap float64) {
 	// entries converge.
 	steady := math.Abs(target-p.target) < target/32
 	fast := p.totalMass < 2 && gap < 0.85*p.gap && p.accelerator.steps == 0
-	p.target, p.gap, p.plain = target, gap, !steady || fast
+	// While some entries are far too high, acceleration would only scatter their ratios.
+	falling := p.spread(b) > 0.3*(b.upper+p.maxDiagonal)
+	p.target, p.gap, p.plain = target, gap, !steady || fast || falling
+	if p.floor = 0; g.leadingOnly {
+		p.floor = root(1e-100, p.t.Order)
+	}
 
 	chunks, work := p.accelerator.chunks(), memory*len(p.iterate)
 	if p.plain {
@@ -207,7 +247,11 @@ func (p *powerIteration) propose(fromChunk, toChunk int) {
 			continue
 		}
 		for i, step := range steps {
-			x[i] *= padeExp(clamp(step, longestStep))
+			// In quarters a step never goes past its aim, and so puts no ratio above the target.
+			quarter := padeExp(step / 4)
+			if x[i] *= quarter * quarter * (quarter * quarter); x[i] < p.floor {
+				x[i] = p.floor
+			}
 		}
 	}
 }

@@ -29,7 +29,7 @@ func (s *solver) solveForest(f *forest, g goal) estimate {
 			// wrong when the gap has closed, unless the shift is near the eigenvalue
 			// too.
 			if g.closed(p.bounds) && p.lower-shift <= maxWidthsBelow*g.width(shift) || g.belowCutoff(p.bounds) {
-				return s.finish(f, p)
+				return s.finish(f, p, g)
 			}
 			search.record(p)
 			if p.upper <= shift && search.peakSearchDue() && f.moveToPeak() {
@@ -54,11 +54,11 @@ func (s *solver) finishAt(f *forest, shift float64, g goal) estimate {
 		p, reached := s.probe(f, shift, g)
 		switch {
 		case g.closed(p.bounds) && reached, reached && s.stopped():
-			return s.finish(f, p)
+			return s.finish(f, p, g)
 		case !reached || p.upper > shift+4*step: // rounding differs from root to root
 			shift, step = shift+step, 2*step
 		case moves == maxMoves || !f.moveToPeak():
-			return s.finish(f, p)
+			return s.finish(f, p, g)
 		default:
 			moves++
 		}
@@ -131,15 +131,18 @@ func (b subtree) correction(residual float64, order int) float64 {
 }
 
 // finish returns the vector of the last probe.
-func (s *solver) finish(f *forest, p probe) estimate {
-	x := f.x
+func (s *solver) finish(f *forest, p probe, g goal) estimate {
+	x, accuracy := f.x, Accuracy{}
 	if f.coreRoot == nil {
+		if g.everyEntry && g.closed(p.bounds) {
+			accuracy = f.accuracy(p)
+		}
 		normalized(1, 0).store(x, f.variables[f.root])
 	} else {
 		f.coreRoot.scatter(f.coreRoot.core.x, x)
 	}
 	if s.expand(f) {
-		return estimate{bounds: p.bounds, x: x}
+		return estimate{p.bounds, x, accuracy}
 	}
 	c := newCore(s, f.t, nil)
 	c.x = x

@@ -1,6 +1,15 @@
 package prefetch
 
-import "golang.org/x/sys/unix"
+import (
+	"slices"
 
-// populate fails on kernels before 5.14, and the pages then come as they are used.
-func populate(memory []byte) { _ = unix.Madvise(memory, unix.MADV_POPULATE_WRITE) }
+	"golang.org/x/sys/unix"
+)
+
+// populate fails on kernels before 5.14, and the pages then come as they are used. It goes
+// in pieces, since no other thread can map memory meanwhile, not even to end the run in time.
+func populate(memory []byte) {
+	for piece := range slices.Chunk(memory, 16<<20) {
+		_ = unix.Madvise(piece, unix.MADV_POPULATE_WRITE)
+	}
+}

@@ -114,3 +114,15 @@ func BenchmarkEdges(b *testing.B) {
 		}
 	}
 }
+
+func TestAnEdgeDoesNotDependOnWhatWasAppliedBefore(t *testing.T) {
+	edge := oneEdge(9, 3, 1)
+	used := apply.New(edge)
+	for _, entries := range [][]float64{{1, 1, 1}, {0.7, 0.7, 0.7}, {0.7, 0.7, 0.6}, {0.7, 0.7, 0.7}, {1.4, 1.4, 1.4}, {1, 1, 1}} {
+		x := wide.FromFloats(entries)
+		value, exponent, degrees := used.At(0, x)
+		if want, wantExponent, wantDegrees := apply.New(edge).At(0, x); value != want || exponent != wantExponent || !slices.Equal(degrees, wantDegrees) {
+			t.Errorf("at %v: got %v and %v, want %v and %v", entries, value, degrees, want, wantDegrees)
+		}
+	}
+}

@@ -3,6 +3,7 @@ package apply
 import (
 	"math"
 	"math/big"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -23,6 +24,14 @@ type edges struct {
 	*model.Edges
 	order   int
 	scratch []float64
+	// even holds, for each size, what products last gave where all members had the same entry.
+	// So the bounds that take no iteration take no time either, and have the same bits.
+	even [model.MaxOrder + 1]evenProducts
+}
+
+type evenProducts struct {
+	y, last, beforeLast float64
+	others              []float64
 }
 
 func (e *edges) Roundings() int { return 4*e.order + 10 }
@@ -48,12 +57,26 @@ func (e *edges) At(edge int, x wide.Vector) (value float64, exponent int64, degr
 			y[j] = float64(x.Mantissa[u] * math.Float64frombits(uint64(1023+int64(x.Exponent[u])-top)<<52))
 		}
 	}
-	last, beforeLast := products(y, d, degrees, e.scratch[2*k:])
+	last, beforeLast := e.products(y, d, degrees)
 	for j, others := range degrees {
 		degrees[j] = (others + float64(y[j]*beforeLast)) / last
 	}
 	mantissa, shift := math.Frexp(float64(last * scale(e.order, k)))
 	return float64(value * mantissa), exponent + int64(d)*top + int64(shift), degrees
+}
+
+func (e *edges) products(y []float64, d int, others []float64) (last, beforeLast float64) {
+	k := len(y)
+	if slices.ContainsFunc(y, func(entry float64) bool { return entry != y[0] }) {
+		return products(y, d, others, e.scratch[2*k:])
+	}
+	known := &e.even[k]
+	if known.y != y[0] { // which is never zero
+		known.y, known.others = y[0], append(known.others[:0], y...)
+		known.last, known.beforeLast = products(y, d, known.others, e.scratch[2*k:])
+	}
+	copy(others, known.others)
+	return known.last, known.beforeLast
 }
 
 // products returns the coefficients of t^d and t^(d-1) in the product of all q_j.

@@ -3,6 +3,7 @@ package mmatrix
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -16,35 +17,50 @@ type System struct {
 	Accuracy []float64
 }
 
+// MostDirections limits the memory of Krylov.
+const MostDirections = 24
+
 // Krylov is the workspace of the restarted generalised conjugate residual method
 // (Eisenstat, Elman and Schultz 1983). Conjugate gradients would weight the rows
 // by the scaling that makes the system symmetric, and so neglect rows of small
 // weight. This method weights each row by the accuracy that it needs.
 type Krylov struct {
+	// Restart is how many directions are kept. It doubles where so few gain little.
+	Restart  int
 	residual []float64
 	// images are the orthonormal, weighted products of the directions.
-	directions, images [restart][]float64
+	directions, images [][]float64
 }
 
-const restart, maxRestarts = 24, 6
-
 // Refine improves v until every row is accurate, the steps run out, or ctx ends.
-func (k *Krylov) Refine(ctx context.Context, s System, v []float64) {
+func (k *Krylov) Refine(ctx context.Context, s System, v []float64, limit int) (steps int, accurate bool) {
 	k.residual = sized(k.residual, len(v))
-	for range maxRestarts {
-		s.Apply(k.residual, v)
-		floats.SubTo(k.residual, s.Source, k.residual)
-		floats.Div(k.residual, s.Accuracy)
-		for step := range restart {
-			if floats.Norm(k.residual, math.Inf(1)) <= 1 || ctx.Err() != nil || !k.advance(s, v, step) {
-				return
+	s.Apply(k.residual, v)
+	floats.SubTo(k.residual, s.Source, k.residual)
+	floats.Div(k.residual, s.Accuracy)
+	before := floats.Dot(k.residual, k.residual)
+	for kept := 0; slices.ContainsFunc(k.residual, func(r float64) bool { return !(math.Abs(r) <= 1) }); steps++ {
+		if kept == k.Restart {
+			after := floats.Dot(k.residual, k.residual)
+			if after > before/16 && k.Restart < MostDirections {
+				k.Restart = min(2*k.Restart, MostDirections)
+			} else {
+				kept, before = 0, after
 			}
 		}
+		if steps == limit || ctx.Err() != nil || !k.advance(s, v, kept) {
+			return steps, false
+		}
+		kept++
 	}
+	return steps, true
 }
 
 // advance adds a direction, and reports whether it was a new one.
 func (k *Krylov) advance(s System, v []float64, step int) bool {
+	if step == len(k.images) {
+		k.directions, k.images = append(k.directions, nil), append(k.images, nil)
+	}
 	direction, image := sized(k.directions[step], len(v)), sized(k.images[step], len(v))
 	k.directions[step], k.images[step] = direction, image
 	s.Precondition(direction, floats.MulTo(image, k.residual, s.Accuracy))

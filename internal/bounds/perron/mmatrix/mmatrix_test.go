@@ -51,9 +51,9 @@ func expander(seed uint64) *problem {
 	return newProblem(seed, 150, func(i, j int) bool { return path(i, j) || random.IntN(10) == 0 })
 }
 
-// load asks for less capacity than most nodes need, so that their lists grow.
+// load asks for less room than the links need, so that their list grows.
 func (p *problem) load(g *mmatrix.Graph) {
-	g.Reset(len(p.leaks), func(int) int { return 2 })
+	g.Reset(len(p.leaks), 2)
 	for i, leak := range p.leaks {
 		g.Leak(i, leak)
 	}
@@ -135,7 +135,7 @@ func TestNearlySingularSystemsKeepTheirDigits(t *testing.T) {
 }
 
 func TestSampledFactorsAreAGoodPreconditioner(t *testing.T) {
-	var krylov mmatrix.Krylov
+	krylov := mmatrix.Krylov{Restart: 24}
 	for seed := range uint64(5) {
 		var g mmatrix.Graph
 		p := expander(seed)
@@ -150,7 +150,7 @@ func TestSampledFactorsAreAGoodPreconditioner(t *testing.T) {
 			copy(result, v)
 			g.Solve(result)
 		}
-		if krylov.Refine(t.Context(), s, v); steps > 20 || !floats.EqualApprox(v, want, 1e-7) {
+		if krylov.Refine(t.Context(), s, v, 200); steps > 20 || !floats.EqualApprox(v, want, 1e-7) {
 			t.Errorf("seed %d: the error is %g after %d steps", seed, floats.Distance(v, want, math.Inf(1)), steps)
 		}
 	}
@@ -169,14 +169,14 @@ func TestResetForgetsTheLastSystem(t *testing.T) {
 }
 
 func TestRefineMeetsTheAccuracyOfEachRow(t *testing.T) {
-	var krylov mmatrix.Krylov
+	krylov := mmatrix.Krylov{Restart: 24}
 	for _, nodes := range []int{5, 60} { // the larger needs a restart
 		p := newProblem(1, nodes, func(i, j int) bool { return i-j <= 2 })
 		floats.AddConst(3, p.leaks)
 		s, v, image := p.system(1e-7), make([]float64, nodes), make([]float64, nodes)
 		s.Accuracy[0] = 1e-9
 		s.Precondition = func(result, v []float64) { floats.DivTo(result, v, p.leaks) }
-		krylov.Refine(t.Context(), s, v)
+		krylov.Refine(t.Context(), s, v, 200)
 		p.apply(image, v)
 		for i, accuracy := range s.Accuracy {
 			if residual := math.Abs(image[i] - p.source[i]); !(residual <= accuracy) {
@@ -189,7 +189,7 @@ func TestRefineMeetsTheAccuracyOfEachRow(t *testing.T) {
 func TestRefineStopsWithoutANewDirection(t *testing.T) {
 	s, v := newProblem(1, 3, path).system(1e-9), []float64{1, 2, 3}
 	s.Precondition = func(result, _ []float64) { clear(result) }
-	if new(mmatrix.Krylov).Refine(t.Context(), s, v); !slices.Equal(v, []float64{1, 2, 3}) {
+	if (&mmatrix.Krylov{Restart: 24}).Refine(t.Context(), s, v, 200); !slices.Equal(v, []float64{1, 2, 3}) {
 		t.Errorf("the vector became %v", v)
 	}
 }
@@ -202,7 +202,19 @@ func TestAnEndedContextStopsTheWork(t *testing.T) {
 	if p.load(&g); g.Factor(ctx) {
 		t.Error("Factor reports that it finished")
 	}
-	if new(mmatrix.Krylov).Refine(ctx, p.system(1e-9), v); !slices.Equal(v, []float64{1, 2, 3}) {
+	if (&mmatrix.Krylov{Restart: 24}).Refine(ctx, p.system(1e-9), v, 200); !slices.Equal(v, []float64{1, 2, 3}) {
 		t.Errorf("Refine changed the vector to %v", v)
+	}
+}
+
+func TestRefineKeepsMoreDirectionsOnlyWhereFewGainLittle(t *testing.T) {
+	for leak, wantMore := range map[float64]bool{100: false, 0.01: true} {
+		p, krylov := newProblem(1, 20, path), mmatrix.Krylov{Restart: 3}
+		floats.AddConst(leak, p.leaks)
+		v := make([]float64, len(p.leaks))
+		_, accurate := krylov.Refine(t.Context(), p.system(1e-9), v, 200)
+		if !accurate || krylov.Restart > 3 != wantMore || !floats.EqualApprox(v, p.denseSolution(t), 1e-6) {
+			t.Errorf("leaks of %g: accurate is %v, with %d directions", leak, accurate, krylov.Restart)
+		}
 	}
 }

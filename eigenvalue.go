@@ -1,10 +1,10 @@
 package wtensor
 
 import (
+	"cmp"
 	"context"
-	"slices"
 
-	"github.com/wtensor/wtensor/internal/algebra/subtensor"
+	"github.com/wtensor/wtensor/internal/bounds"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 	"github.com/wtensor/wtensor/model/sdp"
@@ -76,15 +76,22 @@ type SDPSummary struct {
 // Options.Min the smallest. If ctx ends first, it returns the bounds proved so far and no error.
 // A step that cannot be cut short may then go on reading t in the background.
 func Eigenvalue(ctx context.Context, t *model.Tensor, o Options) (*Result, error) {
-	everyEntry := t != nil && (t.Edges != nil || o.EveryEntry || o.Components) && o.question() == proof.Largest && hasNoNegativeTerm(t)
-	if t != nil && o.Components && !everyEntry {
+	ranks := t != nil && !o.Min && bounds.HasNoNegativeTerm(t)
+	perronSuffices := ranks && o.question() == proof.Largest
+	if t != nil && o.Components && !perronSuffices {
 		return nil, errComponents()
 	}
-	t, c, err := o.admit(t, everyEntry)
+	hasEdges := t != nil && t.Edges != nil
+	t, c, err := o.admit(t, perronSuffices)
 	if err != nil {
 		return nil, err
 	}
-	c.EveryEntry, c.Components = everyEntry, o.Components
+	c.Components, c.Leading = o.Components, cmp.Or(o.Top, defaultTop)
+	c.LeadingOnly = o.LeadingOnly && !o.Components && bounds.IsLarge(t)
+	c.EveryEntry = ranks && o.EveryEntry && !o.LeadingOnly
+	if perronSuffices {
+		c.EveryEntry = (o.EveryEntry || o.Components || hasEdges) && !c.LeadingOnly
+	}
 	r, err := answer(ctx, t, o.question(), c)
 	if err != nil {
 		return nil, err
@@ -94,11 +101,6 @@ func Eigenvalue(ctx context.Context, t *model.Tensor, o Options) (*Result, error
 		r.Components[i].Leading = leading(func(j int) string { return t.Name(int(c.Variables[j])) }, c.Vector, o.Top)
 	}
 	return r, nil
-}
-
-func hasNoNegativeTerm(t *model.Tensor) bool {
-	_, numbers := subtensor.Groups(t)
-	return !slices.ContainsFunc(numbers, func(x float64) bool { return x < 0 })
 }
 
 func (o Options) question() proof.Question {

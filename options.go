@@ -56,10 +56,13 @@ type Options struct {
 	// Identity asks, where the form is proved never to be negative, or never to be
 	// positive, for that proof as an identity between polynomials.
 	Identity bool
-	// EveryEntry asks that the vector of the largest H-eigenvalue converge in its small
-	// entries too, where no term is negative. A tensor with Edges always gets that.
+	// EveryEntry asks that the vector of the largest eigenvalue converge in its small
+	// entries too, where no term is negative. The H-eigenvector of a tensor with Edges gets that unasked.
 	EveryEntry bool
-	// Components asks for that, and for the eigenvalue and vector of each connected
+	// LeadingOnly says that no more of the vector will be read than Result.Leading. On a large
+	// tensor it overrides EveryEntry, and the bounds may stop at the Tolerance.
+	LeadingOnly bool
+	// Components asks for every entry, and for the eigenvalue and vector of each connected
 	// component. It is an error with any other question or tensor.
 	Components bool
 	// Prove makes Solve prove bounds on the optimal value, or infeasibility, and

@@ -18,8 +18,8 @@ import (
 )
 
 const (
-	// A checkpoint is skipped until the work since the last has taken
-	// checkpointSpacing times as long as that one did.
+	// A checkpoint is skipped until the work since the last, with the step ahead,
+	// takes checkpointSpacing times as long as that one did.
 	checkpointSpacing = 4
 	// trivialPerIndex is ample time to check the evidence that takes no search.
 	trivialPerIndex = 300 * time.Nanosecond
@@ -84,8 +84,8 @@ func answer(ctx context.Context, t *model.Tensor, question proof.Question, c *bo
 	if lead := time.Duration(max(len(p.target.Indices), apply.Work(p.target.Tensor)/edgesDiscount)) * trivialPerIndex; lead > stop.Grace {
 		prepare := func() { _, _ = p.trivial() } // sync.OnceValues keeps the result
 		defer context.AfterFunc(ctx, prepare)()
-		if t.Edges != nil && ctx.Done() != nil { // after Ctrl-C it may be too late, and a long run hardly feels it
-			defer time.AfterFunc(checkpointSpacing*lead, prepare).Stop()
+		if t.Edges != nil && ctx.Done() != nil { // after Ctrl-C it may be too late
+			go prepare()
 		}
 		if deadline, ok := ctx.Deadline(); ok {
 			defer time.AfterFunc(time.Until(deadline)-lead, prepare).Stop()
@@ -105,7 +105,7 @@ func answer(ctx context.Context, t *model.Tensor, question proof.Question, c *bo
 
 // classOf skips the search for pieces where no term is negative, and on most matrices.
 func classOf(ctx context.Context, t *model.Tensor) model.Class {
-	if hasNoNegativeTerm(t) {
+	if bounds.HasNoNegativeTerm(t) {
 		return model.EssentiallyNonnegative
 	}
 	if t.Order == 2 && bounds.IsFrustrated(t) {
@@ -149,6 +149,9 @@ func (p *prover) prove(ctx context.Context) (r *Result, err error) {
 	if p.target.Tensor != p.tensor || r.Class == "" { // an outcome has the class of the target, if any
 		r.Class = p.class()
 	}
+	if outcome.OutOfTime && r.Status == Bounded {
+		<-ctx.Done() // the caller tells by ctx that more time would help
+	}
 	return r, nil
 }
 
@@ -169,9 +172,9 @@ func (p *prover) fallBack(ctx context.Context) (r *Result, err error) {
 	return r, err
 }
 
-func (p *prover) checkpoint(soFar func() *bounds.Outcome) {
+func (p *prover) checkpoint(seconds float64, soFar func() *bounds.Outcome) {
 	start := time.Now()
-	if start.Before(p.nextCheckpoint) {
+	if p.nextCheckpoint.Sub(start).Seconds() > seconds {
 		return
 	}
 	outcome := soFar()

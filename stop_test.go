@@ -12,6 +12,7 @@ import (
 
 	"github.com/wtensor/wtensor"
 	"github.com/wtensor/wtensor/internal/solvers"
+	"github.com/wtensor/wtensor/internal/testenv/hunt"
 	"github.com/wtensor/wtensor/model"
 	"github.com/wtensor/wtensor/model/sdp"
 )
@@ -106,13 +107,31 @@ func TestTheSearchOnALargeTensorEndsBeforeTheLimit(t *testing.T) {
 		ctx, cancel := context.WithTimeout(t.Context(), limit)
 		defer cancel()
 		r := must(wtensor.Eigenvalue(ctx, tensor, wtensor.Options{Progress: func(step string) {
-			if strings.Contains(step, "Perron") {
+			if step == "Perron iteration" {
 				time.Sleep(limit - 100*time.Millisecond)
 			}
 		}}))
 		holds(t, r, math.Pow(edges, 0.25), 0)
 		if r.Status != wtensor.Bounded || ctx.Err() == nil {
 			t.Errorf("the status is %s, and the context says %v", r.Status, ctx.Err())
+		}
+	})
+}
+
+// The clock is fake, so the limit never ends a step. It can only keep one from starting.
+func TestAFactorThatCannotFinishInTimeIsNotBegun(t *testing.T) {
+	graph := hunt.Recipe{Shape: "random", Weights: "unweighted", Order: 2}.Hypergraph(100_000)
+	signless := must(wtensor.Eigenvalue(t.Context(), must(graph.Tensor(model.Signless)), wtensor.Options{}))
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+		defer cancel()
+		r := must(wtensor.Eigenvalue(ctx, must(graph.Tensor(model.Laplacian)), wtensor.Options{Threads: 1, Progress: func(step string) {
+			if strings.Contains(step, "Cholesky") {
+				t.Errorf("it began a %s", step)
+			}
+		}}))
+		if r.Status != wtensor.Bounded || !hasNote(r, "could not finish within the time limit") || r.Upper > signless.Upper+1e-6 || r.Lower < 0.9*r.Upper {
+			t.Errorf("%s in [%v, %v], with the notes %q", r.Status, r.Lower, r.Upper, r.Notes)
 		}
 	})
 }

@@ -72,7 +72,7 @@ func (in *invocation) spec(name string) task.Spec {
 }
 
 func (in *invocation) env() task.Env {
-	return task.Env{Progress: in.console.progress, Note: in.console.note}
+	return task.Env{Progress: in.console.progress, Note: in.console.note, WritesVector: in.Vector != ""}
 }
 
 // run does a task with the C solvers in child processes.

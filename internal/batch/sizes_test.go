@@ -37,3 +37,12 @@ input = "matrix.txt"
 		t.Errorf("the vector is\n%s", vector)
 	}
 }
+
+func TestAStoredVectorIsRightInEveryEntryOrSaidToBeOpen(t *testing.T) {
+	p := newProject(t, "[[job]]\ninput = 'twins.edges'\noperator = 'adjacency'\nvector = true\n")
+	p.write("twins.edges", "# wtensor format 1: weighted-edges\na b 1\nb c 1\nd e 1\ne f 1\nc e 1e-20\n")
+	p.runs(0, 1)
+	if r := p.result(0); !r.Bounds.VectorOpen || !strings.Contains(strings.Join(r.Notes, " "), "second eigenvalue") {
+		t.Errorf("got %+v, with the notes %q", r.Bounds, r.Notes)
+	}
+}

@@ -20,6 +20,8 @@ const (
 	// than autoSeconds, as it always does beyond autoBlocks 2x2 blocks.
 	autoSeconds = 1.0
 	autoBlocks  = 150_000
+	// On a larger graph, even to predict the SDP's time takes longer than the iteration.
+	autoGraphEdges = 5000
 	// A solve predicted to take more than splitSeconds is tried by components,
 	// in packs of at least packTerms terms.
 	splitSeconds = 0.25
@@ -64,7 +66,7 @@ func (o *Outcome) takePerron(result perron.Result, flip []uint8) {
 
 // skipsSDP reports whether a balanced t goes to Perron iteration without an SDP being built.
 func (c *Config) skipsSDP(t *model.Tensor) bool {
-	return c.Method == Perron || (c.Method == Auto && sos.BinomialBlocks(t, autoBlocks) > autoBlocks)
+	return c.Method == Perron || c.Method == Auto && (t.Order == 2 && t.Terms() > autoGraphEdges || sos.BinomialBlocks(t, autoBlocks) > autoBlocks)
 }
 
 // pack is the relaxation of some whole components.

@@ -28,18 +28,28 @@ func (c *Config) compare(ctx context.Context, t *model.Tensor, parts []proof.Par
 	if err != nil {
 		return perron.Result{}, err
 	}
-	// The answer is at least the largest diagonal entry, and without a negative
-	// diagonal also at least any coefficient over the order.
-	size := math.Abs(slices.Max(t.Diagonal))
-	if comparison.Terms() > 0 {
-		size = max(size, min(c.largest, math.Abs(comparison.Coefficients[0])/float64(t.Order)))
-	}
-	tolerance := min(perronAccuracy, c.Tolerance/4) * size
-	result := perron.Solve(ctx, comparison, perron.Options{Tolerance: tolerance, Start: start, Threads: c.Threads})
+	result := perron.Solve(ctx, comparison, c.perronOptions(comparison, start))
 	if comparison.Terms() > 0 && ctx.Err() == nil && c.lostDigits(comparison, result) {
 		result = c.compareScaled(ctx, comparison, result)
 	}
 	return result, nil
+}
+
+// perronOptions lets the iteration stop at the user's tolerance, if only the leading entries
+// will be read. A negative diagonal may need all digits to show which of them are lost.
+func (c *Config) perronOptions(t *model.Tensor, start []float64) perron.Options {
+	// The answer is at least the largest diagonal entry, and without a negative
+	// diagonal also at least any coefficient over the order.
+	size := math.Abs(slices.Max(t.Diagonal))
+	if t.Terms() > 0 {
+		size = max(size, min(c.largest, math.Abs(t.Coefficients[0])/float64(t.Order)))
+	}
+	tolerance := min(perronAccuracy, c.Tolerance/4) * size
+	o := perron.Options{Tolerance: tolerance, Start: start, Threads: c.Threads}
+	if c.LeadingOnly && slices.Min(t.Diagonal) >= 0 {
+		o.Enough, o.Leading = min(c.Tolerance, digits.FirstDigit)/4, c.Leading
+	}
+	return o
 }
 
 // lostDigits reports whether cancellation against a negative diagonal has cost

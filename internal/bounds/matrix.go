@@ -41,7 +41,7 @@ func (c *Config) matrix(ctx context.Context, t *model.Tensor, structure func() *
 	if s.factorSeconds() > quickSeconds {
 		s.iterate(ctx, int(quickSeconds/s.product.StepSeconds()), valueAccuracy)
 		c.checkpoint(s.outcome)
-	} else if s.finish(ctx, func() { c.checkpoint(s.outcome) }); s.parts != nil {
+	} else if s.finish(ctx, s.checkpointOutcome); s.parts != nil {
 		outcome := s.outcome()
 		s.explain(ctx, outcome, s.best)
 		return outcome, nil
@@ -64,7 +64,7 @@ func (c *Config) balancedMatrix(ctx context.Context, t *model.Tensor, structure 
 		return nil
 	}
 	c.InBackground(t, func() { structure() })
-	if s.finish(ctx, func() { c.checkpoint(s.outcome) }); s.upper-s.best.Value > c.goal(s.best, 2) && ctx.Err() == nil {
+	if s.finish(ctx, s.checkpointOutcome); s.upper-s.best.Value > c.goal(s.best, 2) && ctx.Err() == nil {
 		return nil
 	}
 	// The eigenvector's signs are known, also where its entries are lost in rounding.
@@ -114,9 +114,9 @@ func (c *Config) matrixByComponents(ctx context.Context, whole *spectrum, struct
 				comp.best = s.best
 			}
 		}
-		s.finish(ctx, func() {
+		s.finish(ctx, func(seconds float64) {
 			keep()
-			c.checkpoint(g.assemble)
+			c.checkpointBefore(seconds, g.assemble)
 		})
 		if keep(); comp.best.Value > best.Value {
 			best = comp.best
@@ -156,12 +156,15 @@ func (s *spectrum) outcome() *Outcome {
 	}
 }
 
+func (s *spectrum) checkpointOutcome(seconds float64) { s.checkpointBefore(seconds, s.outcome) }
+
 // explain tells the user what would narrow the bounds, if they are apart.
 func (s *spectrum) explain(ctx context.Context, o *Outcome, best Measured) {
 	switch {
 	case s.upper-best.Value <= 0.99*s.Slack(best) || ctx.Err() != nil || o.Notes != nil:
-	case errors.Is(s.obstacle, fault.ErrMemory), errors.Is(s.obstacle, errOverBudget):
+	case errors.Is(s.obstacle, fault.ErrMemory), errors.Is(s.obstacle, errOverBudget), errors.Is(s.obstacle, errOverTime):
 		o.notef("a Cholesky factor would narrow the gap, but it %v; run it with %s", s.obstacle, s.remedy())
+		o.OutOfTime = errors.Is(s.obstacle, errOverTime)
 	case s.obstacle != nil:
 		o.notef("there is no Cholesky factor, because %v", s.obstacle)
 	default:
@@ -181,6 +184,9 @@ func (s *spectrum) remedy() string {
 			effort++
 		}
 		needs = append(needs, fmt.Sprintf("%s, for about %.0f s", option.Effort.With(effort), secondsFor(q)))
+	}
+	if q, err := s.quadratic(); err == nil && errors.Is(s.obstacle, errOverTime) {
+		needs = append(needs, fmt.Sprintf("more time, since it takes about %.0f s", math.Ceil(secondsFor(q))))
 	}
 	return strings.Join(needs, " and ")
 }
@@ -223,7 +229,7 @@ func (comp *component) factor(ctx context.Context, c *Config, matrix *model.Tens
 	if s.keep(x); inSquares { // the matrix's eigenvector may have negative entries
 		s.start(ctx)
 	}
-	s.bracket(ctx, func() {})
+	s.bracket(ctx, func(float64) {})
 	x = s.best.Vector
 	for i := 0; inSquares && i < len(x); i++ {
 		x[i] = math.Sqrt(math.Abs(x[i]))

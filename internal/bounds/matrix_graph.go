@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
 	"github.com/wtensor/wtensor/model"
 )
@@ -36,11 +38,11 @@ func IsFrustrated(t *model.Tensor) bool {
 	return false
 }
 
-// isMesh reports whether Perron iteration would be slow on a balanced matrix. It
-// is quick on a graph that is small or nearly a forest, has hubs or only short
-// distances, and where equal weights are already exact.
+// isMesh reports whether Perron iteration would be slow on a balanced matrix, and a factor
+// quick. The iteration is quick on a graph that is small or nearly a forest, where equal weights
+// are already exact, and on a large one where a few heavy rows hold the vector.
 func isMesh(t *model.Tensor) bool {
-	const fewestRows, hubDegree, longDistance = 5000, 100, 20
+	const fewestRows, hubDegree, heavyRow = 5000, 100, 2
 	n := t.Dimension()
 	if n < fewestRows || 2*t.Terms() < 3*n {
 		return false
@@ -52,7 +54,9 @@ func isMesh(t *model.Tensor) bool {
 		}
 		sums[i] += math.Abs(t.Coefficients[at/2]) / 2
 	}
-	if slices.Max(sums)-slices.Min(sums) <= perronAccuracy*math.Abs(t.Coefficients[0]) {
+	top := slices.Max(sums)
+	hasHeavyRows := top*float64(n)-floats.Sum(sums) > heavyRow*floats.Norm(t.Coefficients, 1)
+	if top-slices.Min(sums) <= perronAccuracy*math.Abs(t.Coefficients[0]) || hasHeavyRows && IsLarge(t) {
 		return false
 	}
 	for i := range n {
@@ -63,19 +67,35 @@ func isMesh(t *model.Tensor) bool {
 		neighbours[start[i+1]] = t.Indices[at^1]
 		start[i+1]++
 	}
-	// Distances are short if a search in breadth soon reaches nearly all rows, or ends.
-	distance, queue := make([]int32, n), []int32{t.Indices[t.Terms()]}
-	distance[queue[0]] = 1
-	for at := 0; at < len(queue) && len(queue) < n/4*3; at++ {
-		i := queue[at]
-		if distance[i] > longDistance {
-			return true
+	return hasNarrowLayers(start[:n+1], neighbours)
+}
+
+// hasNarrowLayers searches a graph in breadth. A wide layer shows a well-connected part, on
+// which a factor would be dense, however long the paths that hang on it.
+func hasNarrowLayers(start []int, neighbours []int32) bool {
+	const longDistance, leastShare, flopsPerEntry = 20, 10, 2e5
+	reached, deepest := make([]bool, len(start)-1), 0
+	layer := make([]int32, 0, len(reached))
+	for first := range reached {
+		if reached[first] {
+			continue
 		}
-		for _, j := range neighbours[start[i]:start[i+1]] {
-			if distance[j] == 0 {
-				distance[j], queue = distance[i]+1, append(queue, j)
+		reached[first], layer = true, append(layer, int32(first))
+		for depth := 1; len(layer) > 0; depth++ {
+			next, entries := layer[len(layer):], 0
+			for _, i := range layer {
+				entries += start[i+1] - start[i]
+				for _, j := range neighbours[start[i]:start[i+1]] {
+					if !reached[j] {
+						reached[j], next = true, append(next, j)
+					}
+				}
 			}
+			if width := float64(len(layer)); entries > len(neighbours)/leastShare || width*width*width > flopsPerEntry*float64(len(neighbours)) {
+				return false
+			}
+			layer, deepest = next, max(deepest, depth)
 		}
 	}
-	return false
+	return deepest > longDistance
 }

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"sync"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -32,7 +33,10 @@ const (
 	secondsPerFlop    = 2.5e-11
 )
 
-var errOverBudget = errors.New("is over the budget")
+var (
+	errOverBudget = errors.New("is over the budget")
+	errOverTime   = errors.New("could not finish within the time limit")
+)
 
 // spectrum closes in on the largest eigenvalue of a matrix: from below by the
 // Lanczos method, and from above by Cholesky factors of shift*I - A.
@@ -137,7 +141,7 @@ func (s *spectrum) iterate(ctx context.Context, steps int, accuracy float64) {
 
 // finish goes on with the Lanczos method for as long as shift-and-invert would
 // take, and then turns to factors. It calls checkpoint before each long step.
-func (s *spectrum) finish(ctx context.Context, checkpoint func()) {
+func (s *spectrum) finish(ctx context.Context, checkpoint func(seconds float64)) {
 	seconds, accuracy := s.budget.total/2, vectorAccuracy
 	affordable := s.factorSeconds() <= s.budget.left(false)
 	if affordable {
@@ -145,12 +149,12 @@ func (s *spectrum) finish(ctx context.Context, checkpoint func()) {
 		seconds, accuracy = min(seconds, 2*s.factorSeconds()+invertSeconds(q)), valueAccuracy
 	}
 	if seconds > quickSeconds {
-		checkpoint()
+		checkpoint(seconds)
 	}
 	if s.iteration != nil {
 		s.iterate(ctx, int(min(seconds/s.product.StepSeconds(), 10*float64(s.matrix.Dimension()))), accuracy)
 	}
-	if s.iteration = nil; affordable {
+	if s.iteration = nil; affordable && !s.isTooLate(ctx, s.factorSeconds()) {
 		s.Tell("Cholesky factorisation")
 	}
 	s.bracket(ctx, checkpoint)
@@ -159,7 +163,7 @@ func (s *spectrum) finish(ctx context.Context, checkpoint func()) {
 // bracket factors at shifts above the best value, until one is as near as the
 // error bound allows. A factor that exists improves the value by
 // shift-and-invert. One that does not shows that the eigenvalue is higher.
-func (s *spectrum) bracket(ctx context.Context, checkpoint func()) {
+func (s *spectrum) bracket(ctx context.Context, checkpoint func(seconds float64)) {
 	q, err := s.quadratic()
 	if err == nil {
 		err = machine.Fits(q.Size.Bytes())
@@ -187,8 +191,12 @@ func (s *spectrum) bracket(ctx context.Context, checkpoint func()) {
 			s.obstacle = errOverBudget
 			return
 		}
+		if s.isTooLate(ctx, seconds) {
+			s.obstacle = errOverTime
+			return
+		}
 		if s.budget.spent += seconds; seconds > checkpointSeconds {
-			checkpoint()
+			checkpoint(seconds)
 		}
 		shift := s.best.Value + min(next, high/2)
 		part, err := q.Prove(ctx, s.shares(shift), s.Threads)
@@ -208,6 +216,13 @@ func (s *spectrum) bracket(ctx context.Context, checkpoint func()) {
 			return
 		}
 	}
+}
+
+// isTooLate reports whether a long factor would pass the deadline, and so take much memory for
+// nothing. The seconds are predicted for two threads; this machine may be half as fast again.
+func (s *spectrum) isTooLate(ctx context.Context, seconds float64) bool {
+	deadline, ok := ctx.Deadline()
+	return ok && seconds > 1 && 2*seconds/float64(max(s.Threads, 1)) > 1.5*time.Until(deadline).Seconds()
 }
 
 // shareMargin covers the checker's widening of a diagonal entry, and the

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/wtensor/wtensor/internal/testenv/hunt"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -24,6 +25,21 @@ func TestFrustratedMatricesAreThoseOfClassGeneral(t *testing.T) {
 		tensor := gaussian(seed, 2, 30, 0.06)
 		if got, class := IsFrustrated(tensor), model.Analyze(tensor).Class; got != (class == model.General) {
 			t.Errorf("seed %d: got %v for the class %v", seed, got, class)
+		}
+	}
+}
+
+func TestOnlyAGraphThatIsNarrowThroughoutIsAMesh(t *testing.T) {
+	for _, c := range []struct {
+		shape, weights string
+		want           bool
+	}{
+		{"grid", "unweighted", true}, {"grid", "uniform", true}, {"plane", "unweighted", true}, {"grid", "lognormal2", false},
+		{"random", "unweighted", false}, {"tails", "unweighted", false}, {"dumbbell", "unweighted", false}, {"tree", "uniform", false},
+	} {
+		graph := hunt.Recipe{Shape: c.shape, Weights: c.weights, Order: 2}.Hypergraph(100_000)
+		if got := isMesh(must(graph.Tensor(model.Adjacency))); got != c.want {
+			t.Errorf("%s, %s: got %v", c.shape, c.weights, got)
 		}
 	}
 }

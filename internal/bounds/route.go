@@ -63,10 +63,14 @@ type Config struct {
 	// EveryEntry asks that the vector's small entries converge too, and Components also
 	// for that of each component. The tensor must then have no negative term.
 	EveryEntry, Components bool
+	// LeadingOnly says that only so many Leading entries of the vector will be read.
+	LeadingOnly bool
+	Leading     int
 	// Progress, if set, is told what is under way.
 	Progress func(string)
-	// Checkpoint, if set, may ask for the evidence so far before a long step.
-	Checkpoint func(soFar func() *Outcome)
+	// Checkpoint, if set, may ask for the evidence so far before a long step. The
+	// seconds are those that the step is predicted to take, or zero.
+	Checkpoint func(seconds float64, soFar func() *Outcome)
 
 	// entries is the user's tensor, and largest its largest entry. They limit the Unit.
 	entries *model.Tensor
@@ -88,6 +92,9 @@ type Outcome struct {
 	// Centrality is nil unless every entry of the vector was iterated on.
 	Centrality *Centrality
 
+	// OutOfTime says that a step was left out, since it would have passed the deadline.
+	OutOfTime bool
+
 	// upper is about what Upper proves, on the general route.
 	upper float64
 	// isFinal says that exact evidence has been looked for already.
@@ -105,10 +112,10 @@ type Summary struct {
 // Largest takes the route that suits t.
 func Largest(ctx context.Context, t *model.Tensor, c *Config) (*Outcome, error) {
 	if t.Edges != nil {
-		return c.centrality(ctx, t), nil
+		return c.centrality(ctx, t, nil), nil
 	}
 	outcome, err := c.ofTerms(ctx, t)
-	if err == nil && c.EveryEntry {
+	if err == nil && c.EveryEntry && outcome.Centrality == nil {
 		c.checkpoint(func() *Outcome { return new(*outcome) })
 		c.convergeEntries(ctx, t, outcome)
 	}
@@ -121,6 +128,9 @@ func (c *Config) ofTerms(ctx context.Context, t *model.Tensor) (outcome *Outcome
 		if outcome, err = c.matrix(ctx, t, structure); outcome != nil || err != nil {
 			return outcome, err
 		}
+	}
+	if IsLarge(t) && isNonnegative(t) && (c.skipsSDP(t) || t.Order%2 == 1 && c.Method == Auto) {
+		return c.centrality(ctx, t, nil), nil
 	}
 	// Perron iteration needs no structure, so a second core can find that meanwhile.
 	var iterated *perron.Result
@@ -181,9 +191,11 @@ func (c *Config) Tell(step string) {
 	}
 }
 
-func (c *Config) checkpoint(soFar func() *Outcome) {
+func (c *Config) checkpoint(soFar func() *Outcome) { c.checkpointBefore(0, soFar) }
+
+func (c *Config) checkpointBefore(seconds float64, soFar func() *Outcome) {
 	if c.Checkpoint != nil {
-		c.Checkpoint(soFar)
+		c.Checkpoint(seconds, soFar)
 	}
 }
 

@@ -58,7 +58,11 @@ func LargestZ(ctx context.Context, target proof.Target, c *Config) (*Outcome, er
 			unfolded, comp.upper = evidence, upper/factor
 		}
 	}
-	return g.run(ctx)
+	outcome, err := g.run(ctx)
+	if err == nil {
+		c.clearNoise(ctx, target.Tensor, outcome)
+	}
+	return outcome, err
 }
 
 // zFactor times the maximum of the target's even form is the target's own.

@@ -7,9 +7,11 @@ import (
 	"io"
 	"slices"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/wtensor/wtensor"
+	"github.com/wtensor/wtensor/internal/bounds"
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/formats"
 	"github.com/wtensor/wtensor/internal/formats/source"
@@ -46,6 +48,8 @@ type Env struct {
 	Solvers []sdp.Solver
 	// Progress is told what is under way, and Note what the user should know.
 	Progress, Note func(string)
+	// WritesVector says that the caller will write the vector out.
+	WritesVector bool
 }
 
 func (e Env) note(notes ...string) {
@@ -161,6 +165,13 @@ const stoppedEarly = "stopped early; the bounds are those proved so far, and mor
 const finalGrace = 1800 * time.Millisecond
 
 func (o *Outcome) bound(ctx context.Context, s Spec, env Env, watch stopwatch) error {
+	components := sync.OnceValue(func() (c bounds.Components) {
+		if o.input.Operator != "" {
+			c = bounds.ComponentsOf(o.Tensor)
+		}
+		return c
+	})
+	go components()
 	found, err := stop.Await(ctx, finalGrace, func() (*wtensor.Copositivity, error) {
 		if s.Task == Copositive {
 			return wtensor.Copositive(ctx, o.Tensor, s.Library(env))
@@ -188,6 +199,9 @@ func (o *Outcome) bound(ctx context.Context, s Spec, env Env, watch stopwatch) e
 	cutShort := ctx.Err() != nil && o.Result.SDP != nil && o.Result.SDP.Status == sdp.Failed
 	unfinished := o.Result.VectorOpen || s.Task == Eig && s.Components && o.Result.Components == nil
 	env.note(o.Result.Notes...)
+	if note := componentsNote(s, o.Tensor, components(), o.Result); note != "" && !slices.Contains(o.Result.Notes, note) {
+		env.note(note)
+	}
 	if open || cutShort || ctx.Err() != nil && unfinished {
 		o.Exit = ExitBounds
 		if ctx.Err() != nil {
@@ -195,4 +209,12 @@ func (o *Outcome) bound(ctx context.Context, s Spec, env Env, watch stopwatch) e
 		}
 	}
 	return nil
+}
+
+// componentsNote is for a hypergraph. The library has it only where the vector is a ranking.
+func componentsNote(s Spec, t *model.Tensor, components bounds.Components, r *wtensor.Result) string {
+	if r.Components != nil { // the vector that is written has them all
+		return components.Note(nil, false)
+	}
+	return components.Note(r.Vector, s.Task == Eig && !s.Components && !s.Min && s.Kind != "z" && bounds.HasNoNegativeTerm(t))
 }

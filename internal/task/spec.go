@@ -129,7 +129,8 @@ func (o Options) Library(env Env) wtensor.Options {
 	return wtensor.Options{
 		Min: o.Min, Kind: o.Kind, Method: o.Method, Literal: o.Reduce != nil && !*o.Reduce, Solver: o.Solver, Solvers: env.Solvers,
 		Tolerance: o.Tol, Effort: o.Effort, Threads: o.Threads, Seed: uint64(o.Seed), Top: top,
-		Identity: o.Identity, EveryEntry: o.Sizes == source.AllSizes || o.Sizes == source.Faces, Components: o.Components,
+		Identity: o.Identity, Components: o.Components,
+		EveryEntry: env.WritesVector || o.Sizes == source.AllSizes || o.Sizes == source.Faces, LeadingOnly: !env.WritesVector,
 		Prove: o.Prove, Progress: env.Progress,
 	}
 }

@@ -31,7 +31,7 @@ func perform(ctx context.Context, r Request, solvers []sdp.Solver) Reply {
 		defer cancel()
 	}
 	var mutex sync.Mutex
-	outcome, err := runApplicable(ctx, r.Job, &spec, task.Env{Solvers: solvers, Note: func(note string) {
+	outcome, err := runApplicable(ctx, r.Job, &spec, task.Env{Solvers: solvers, WritesVector: r.Job.Vector, Note: func(note string) {
 		mutex.Lock()
 		defer mutex.Unlock()
 		if !slices.Contains(result.Notes, note) {

@@ -20,7 +20,7 @@ func (m *Matrix) allocate(keep bool) error {
 	if err := fits(s.Bytes()); err != nil {
 		return err
 	}
-	m.factor, m.stack, m.work = prefetch.Make[float64](s.Factor, m.SpareThread), prefetch.Make[float64](s.stack, false), prefetch.Make[float64](s.work, false)
+	m.factor, m.stack, m.work = prefetch.Make[float64](s.Factor, m.SpareThread), make([]float64, s.stack), make([]float64, s.work)
 	return nil
 }
 
@@ -50,8 +50,9 @@ func (m *Matrix) eliminate(engine *dense.Engine, diagonal []float64, keep bool) 
 	for _, f := range m.fronts {
 		rest := len(f.rest())
 		matrix := frontal{dense.Shape(factor, f.pivots, len(f.rows)), dense.Shape(m.work[f.pivots:], rest, rest), m.work}
-		clear(matrix.panel.Data)
-		clear(matrix.update.Data)
+		if !wipe(engine, matrix.panel.Data) || !wipe(engine, matrix.update.Data) {
+			return false
+		}
 		for at, i := range f.rows {
 			local[i] = int32(at)
 		}
@@ -76,6 +77,19 @@ func (m *Matrix) eliminate(engine *dense.Engine, diagonal []float64, keep bool) 
 			factor = factor[len(matrix.panel.Data):]
 		}
 	}
+	return true
+}
+
+// wipe clears in pieces, since one large clear would stop the garbage collector, and with
+// it the whole program. It reports whether it finished before the engine's context ended.
+func wipe(engine *dense.Engine, data []float64) bool {
+	const piece = 1 << 20
+	for ; len(data) > piece; data = data[piece:] {
+		if clear(data[:piece]); engine.Err() != nil {
+			return false
+		}
+	}
+	clear(data)
 	return true
 }
 

@@ -23,6 +23,7 @@ type console struct {
 	start          time.Time
 
 	mutex  sync.Mutex
+	notes  []string
 	status string
 	shown  int // the width of the status line now on the screen
 	timer  *time.Timer
@@ -36,10 +37,17 @@ func newConsole(out *os.File, quiet, verbose bool) *console {
 func (c *console) note(text string) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if !c.quiet {
+	if c.notes = append(c.notes, text); !c.quiet {
 		c.erase()
 		fmt.Fprintln(c.out, "note:", text)
 	}
+}
+
+// noted returns the notes so far, also those that --quiet kept back. It is never nil.
+func (c *console) noted() []string {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	return append([]string{}, c.notes...)
 }
 
 func (c *console) progress(text string) {

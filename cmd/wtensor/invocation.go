@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"io"
 	"maps"
@@ -122,10 +121,7 @@ func present[T any](in *invocation, report T, forPerson func(io.Writer, T)) erro
 			forPerson(w, report)
 			return nil
 		}
-		encoder := json.NewEncoder(w)
-		encoder.SetEscapeHTML(false)
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(report)
+		return writeJSON(w, report, in.console.noted())
 	}
 	if slices.Contains([]string{in.Vector, in.Certificate, in.Output}, "-") {
 		return show(os.Stderr)

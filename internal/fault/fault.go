@@ -4,7 +4,6 @@ package fault
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/wtensor/wtensor/internal/fault/option"
 )
@@ -36,12 +35,12 @@ func Mark(err, sentinel error) error { return marked{err, sentinel} }
 // Inputf returns an input error. The message gives the cause and, after a
 // semicolon, the way out.
 func Inputf(format string, args ...any) error {
-	return Mark(fmt.Errorf(format, args...), ErrInput)
+	return Mark(Errorf(format, args...), ErrInput)
 }
 
 // At is Inputf with a place in front. Line 0 stands for the file as a whole.
 func At(file string, line int, format string, args ...any) error {
-	cause := fmt.Errorf(format, args...)
+	cause := Errorf(format, args...)
 	if line == 0 {
 		return Inputf("%s: %w", file, cause)
 	}
@@ -60,7 +59,7 @@ func (e *OptionError) Unwrap() error { return e.Err }
 
 // Optionf returns an OptionError whose message starts with the option's name.
 func Optionf(o option.Option, format string, args ...any) error {
-	return &OptionError{o, Inputf("%v %w", o, fmt.Errorf(format, args...))}
+	return &OptionError{o, Inputf("%v %w", o, Errorf(format, args...))}
 }
 
 // InapplicableError says that some options are valid, but not for this input.

@@ -19,7 +19,7 @@ var (
 	errExpansion = fmt.Errorf("multiplying out takes more than the limit of %d products; expand the form elsewhere, or give it as a tensor", MaxExpansion)
 	errDegree    = fmt.Errorf("a term's degree is above the limit of %d; check the exponents", model.MaxOrder)
 
-	errVariableDivisor = errors.New("a form cannot divide by a variable; divide by numbers only")
+	errVariableDivisor = errors.New("a form cannot divide by a variable; multiplying through by an even power of it keeps the sign, but changes the eigenvalues")
 )
 
 type monomial struct {
@@ -117,12 +117,48 @@ func (b *budget) power(p *polynomial, exponent int) (result *polynomial, err err
 		}
 	}
 	result = single(big.NewRat(1, 1), nil)
-	for range max(exponent, -exponent) {
+	steps, rank := max(exponent, -exponent), p.leastRank()
+	if slices.ContainsFunc(p.terms, func(m monomial) bool { return len(m.variables)*steps > model.MaxOrder }) {
+		return nil, errDegree
+	}
+	for done := range steps {
+		if len(p.terms) > 1 && b.runsOut(result, p, rank, done, steps) {
+			return nil, errExpansion
+		}
 		if result, err = b.multiply(result, p); err != nil {
 			return nil, err
 		}
 	}
 	return result, nil
+}
+
+// runsOut foresees that the remaining steps from p^done, which is sofar, cost too much.
+// The k-th power loses no terms, and has one for each way to pick k times among rank
+// independent monomials. Their lengths grow in proportion to k.
+func (b *budget) runsOut(sofar, p *polynomial, rank, done, steps int) bool {
+	have, total, picks := float64(len(sofar.terms)), 0.0, 1.0
+	each := float64(sofar.cost()) / have
+	for k := range steps {
+		if k >= done {
+			total += max(have, picks) * max(each, (each-1)*float64(k)/float64(max(done, 1)))
+		}
+		picks = picks * float64(k+rank) / float64(k+1)
+	}
+	return total*float64(p.cost()) > float64(*b)
+}
+
+// leastRank counts monomials whose products all differ: each has a variable that none before it has.
+func (p *polynomial) leastRank() (rank int) {
+	seen := map[int32]bool{}
+	for _, m := range p.terms {
+		if len(m.variables) == 0 || slices.ContainsFunc(m.variables, func(v int32) bool { return !seen[v] }) {
+			rank++
+			for _, v := range m.variables {
+				seen[v] = true
+			}
+		}
+	}
+	return rank
 }
 
 func (p *polynomial) reciprocal() (*polynomial, error) {

@@ -161,7 +161,7 @@ func checkName(spelling string) error {
 		return fmt.Errorf("a coefficient is %s; every one must be a finite number", spelling)
 	}
 	if slices.Contains(constants, spelling) {
-		return fmt.Errorf("%s could be a constant or a variable; write its value as a decimal, give it with %v, or rename it", spelling, option.Set)
+		return fmt.Errorf("%s could be a constant or a variable; give it a rounded value with %v, or rename it if it is a variable", spelling, option.Set)
 	}
 	if i := strings.IndexAny(spelling, "[("); i > 1 || (i == 1 && spelling[:2] == "S(") {
 		return checkCall(spelling[:i])
@@ -171,7 +171,7 @@ func checkName(spelling string) error {
 
 func checkCall(word string) error {
 	if word == "S" || slices.Contains(functions, strings.ToLower(word)) {
-		return fmt.Errorf("the function %s cannot be evaluated; write its value as a decimal or a fraction", word)
+		return fmt.Errorf("the function %s cannot be evaluated; if its argument is a number, write the value as a decimal or a fraction, and the answer is then about that rounded form", word)
 	}
 	return nil
 }

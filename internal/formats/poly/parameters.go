@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/machine/lazy"
@@ -51,7 +52,7 @@ func (v *variables) checkParameters() error {
 	if first := slices.Index(v.parameterKeys, v.parameterKeys[i]); first < i {
 		return fmt.Errorf("%v gives both %s and %s, which are one name; keep one", option.Set, v.given[first].Name, v.given[i].Name)
 	}
-	return fmt.Errorf("%v gives %s, but the form has no such name; those without a value are %.200s",
+	return fault.Errorf("%v gives %s, but the form has no such name; those without a value are %.200s",
 		option.Set, v.given[i].Name, strings.Join(v.labels, ", "))
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/decimal"
 	"github.com/wtensor/wtensor/internal/formats/textio"
@@ -72,7 +73,7 @@ func (p *parser) parse(emit func(*product) error) error {
 		return nil
 	case ended && p.kind == name, p.kind == '=':
 		p.at = p.token.line
-		return fmt.Errorf("the file holds an equation, or more than one statement; keep one form or inequality, and give parameters their values with %v",
+		return fmt.Errorf("the file holds an equation, or more than one statement; keep one form or inequality, delete any declaration, and give parameters their values with %v",
 			option.Set)
 	}
 	return p.unexpected("+, - or the end of the form")
@@ -105,7 +106,7 @@ func (p *parser) product(term *product) error {
 			return nil
 		case p.startsLine:
 			p.at = p.token.line
-			return fmt.Errorf("no operator joins this line to the one before; put +, - or * before %.40q, or # before a title", p.text)
+			return fault.Errorf("no operator joins this line to the one before; put +, - or * before %.40q, or # before a title", p.text)
 		}
 	}
 }
@@ -307,7 +308,7 @@ func (p *parser) exponent() (int, error) {
 	}
 	value, err := decimal.Whole(text)
 	if err != nil || value > maxExponent {
-		return 0, fmt.Errorf("the exponent %.40s is not a whole number up to the limit of %d; correct it", text, maxExponent)
+		return 0, fault.Errorf("the exponent %.40s is not a whole number up to the limit of %d; correct it", text, maxExponent)
 	}
 	if p.advance(); bracket != 0 {
 		if p.kind != bracket {
@@ -326,12 +327,12 @@ func (p *parser) unexpected(wanted string) error {
 	if err := textio.CheckUTF8(p.text); err != nil {
 		return err
 	}
-	wayOut := "correct the form, or name another format with " + option.Format.String()
+	wayOut := "correct the form and delete any declaration before it, or name another format with " + option.Format.String()
 	switch p.text[0] {
 	case ',':
 		wayOut = "write decimals with a point, no thousands separators, and nothing after the form"
 	case '\\':
 		p.text, wayOut = append([]byte{'\\'}, p.rest[:wordLength(p.rest)]...), "write the form out with sums, products, powers and fractions"
 	}
-	return fmt.Errorf("%s stands where %s belongs; %s", strings.ReplaceAll(fmt.Sprintf("%.40q", p.text), `\\`, `\`), wanted, wayOut)
+	return fmt.Errorf("%s stands where %s belongs; %s", strings.ReplaceAll(fault.Sprintf("%.40q", p.text), `\\`, `\`), wanted, wayOut)
 }

@@ -7,8 +7,9 @@ import (
 )
 
 var (
-	// A statement that declares names, in MATLAB, Python or Julia.
+	// A statement that declares names, in MATLAB, Python, Sage or Julia.
 	declaration = lazy.Regexp(`^(?:(?:syms|sdpvar|pvar|@polyvar|@variables|@syms|@vars)(?:[ \t,]+\pL[\pL\pN_]*(?:\[[\d:, ]+\])?)+(?:[ \t]+\[[\d, ]+\])?` +
+		`|\w+\.<[\pL\pN_, ]+>[ \t]*=[ \t]*(?:(?:QQ|ZZ|RR|RDF|AA)\[[\w'", ]*\]|PolynomialRing\((?:QQ|ZZ|RR|RDF|AA)\b[^()\n]*\))` +
 		`|import [\w. ,]+|from [\w.]+ import [\w *,]+|using \pL[\w, ]*` +
 		`|(?:[\pL\pN_, ()\[\]]+=[ \t]*)?(?:\w+\.)?(?:symbols|Symbol|var|sym|sdpvar|IndexedBase)\([^()\n]*\))` +
 		`[ \t]*(?:;|(?:[#%].*)?\n)`)

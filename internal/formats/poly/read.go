@@ -11,6 +11,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/decimal"
 	"github.com/wtensor/wtensor/internal/formats/form"
@@ -174,8 +175,10 @@ func (r *reading) onlyComponent(f *source.File) (*component, error) {
 		highest := kept.degree
 		slices.SortStableFunc(nonzero, func(a, b *component) int { return len(a.Values) - len(b.Values) })
 		odd, usual := nonzero[0], nonzero[len(nonzero)-1]
-		wayOut := fmt.Sprintf("check that * stands between variables, or homogenise it: "+
-			"multiply each term by the power of a new variable that brings its degree to %d", highest)
+		wayOut := fmt.Sprintf("check that * stands between variables. The minimum of any other polynomial cannot be asked for, only its sign: "+
+			"homogenise it, by multiplying each term by the power of a new variable that brings its degree to %d. It is then never negative for x >= 0 "+
+			"just if the form is copositive, and never negative at all just if the form's smallest eigenvalue is not; "+
+			"that eigenvalue and the margin are not its minimum", highest+highest%2)
 		if likely := r.likelyParameters(nonzero...); likely != "" {
 			wayOut = fmt.Sprintf("give each parameter (%s) its value with %s; if there is none, %s", likely, option.Set.With("NAME=VALUE"), wayOut)
 		}
@@ -196,5 +199,5 @@ func (r *reading) describe(p *component) string {
 		return "a constant has degree 0"
 	}
 	text := appendMonomial(nil, p.Term(p.firstNonzero()), func(text []byte, v int32) []byte { return append(text, r.labels[v]...) })
-	return fmt.Sprintf("%.80s has degree %d", text, p.degree)
+	return fault.Sprintf("%.80s has degree %d", text, p.degree)
 }

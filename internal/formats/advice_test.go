@@ -25,7 +25,7 @@ var ambiguousFiles = []refusal{
 		advice: advice{
 			"--format matrix": {"4 4": 40, "4 5": 14, "4 6": 24, "5 5": 90, "5 6": 6, "6 6": 55},
 			"--format edges":  laplacian("4,40,7,12", "5,7,90,3", "6,12,3,55")}},
-	{name: "a.txt", text: "[(1, 2), (2, 3)]\n", want: "or edges", advice: advice{"--format matrix": {"1 1": 1, "1 2": 4, "2 2": 3}}},
+	{name: "a.txt", text: "[(1, 2), (2, 3)]\n", want: "or edges", advice: advice{"--format matrix": {"1 1": 1, "1 2": 4, "2 2": 3}, "--format edges": laplacian("1,2", "2,3")}},
 	{name: "a.txt", text: "3\n4 1 2\n1 5 3\n", want: "size of a matrix", advice: advice{"--header yes": laplacian("4,1,2", "1,5,3")}},
 	{name: "a.txt", text: "2\n1\n-2 1\n", want: "size of a matrix"},
 	{name: "a.txt", text: "4\n1 5\n2 3 6\n", want: "triangle"},
@@ -81,7 +81,7 @@ var foreignFiles = []refusal{
 }
 
 var (
-	flagRun   = regexp.MustCompile(`( ?--(format [a-z-]+|entries (all|unique|symmetrize)|index-base [01]|repeats (once|sum)|header (yes|no)|decimal (point|comma)|array [A-Z]|order \d+))+`)
+	flagRun   = regexp.MustCompile(`( ?--(format [a-z-]+|entries (all|unique|symmetrize)|index-base [01]|repeats (once|sum)|header (yes|no)|decimal (point|comma)|array [A-Z][\w.{}]*|order \d+))+`)
 	flagValue = regexp.MustCompile(`--(\S+) (\S+)`)
 )
 

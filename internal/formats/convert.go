@@ -41,7 +41,7 @@ func Convert(inPath string, o Options, outPath, outFormat string) (notes []strin
 	}
 	err = textio.WriteFile(outPath, func(w io.Writer) (err error) {
 		out := output(w, decimal.Text)
-		if out.Unsure = c.Conflated; byName(c.Format).signature != nil {
+		if out.Unsure = c.Conflated; byName(c.Container).signature != nil {
 			out.Origin = decimal.Binary
 		}
 		if kind.writeTensor != nil {

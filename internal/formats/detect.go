@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/entries"
 	"github.com/wtensor/wtensor/internal/formats/hyper"
 	"github.com/wtensor/wtensor/internal/formats/poly"
@@ -19,13 +20,16 @@ var (
 	severalOnALine = lazy.Regexp(`^(\s|[#%].*\n)*[^\s#%,;]+[ \t,;]+[^\s#,;]`)
 )
 
-// detect sets the format of a text file. In order, it goes by the Format option, a
-// marker, a signature in the content, the extension, and the shape of the rows.
+// detect sets the format of a file. In order, it goes by what the content
+// declares, the Format option, a marker, the extension, and the shape of the rows.
 func detect(f *source.File, use Use) error {
 	head := f.Head()
 	if use == ForSDP || f.Format == SDPA {
 		f.Format = SDPA
 		return refuseForeign(f)
+	}
+	if byName(f.Format).signature != nil && f.Container == "" {
+		return nil // its reader says that the file is something else
 	}
 	if f.Short && len(bytes.TrimSpace(head)) == 0 {
 		return f.Errorf(0, "the file is empty; give a tensor, a form or a hypergraph")
@@ -34,32 +38,30 @@ func detect(f *source.File, use Use) error {
 	if slices.Contains(formatFamilies, f.Format) {
 		family, f.Format = "."+f.Format, ""
 	}
-	if err := f.ReadMarker(); err != nil {
-		return err
+	extension := cmp.Or(family, f.Extension)
+	named := byExtension(extension).name
+	if f.Container == "" {
+		if err := f.ReadMarker(); err != nil {
+			return err
+		}
+		if err := checkForeign(f); err != nil {
+			return err
+		}
+		f.Container = containerOf(f)
 	}
-	if f.Stated = f.Format != ""; f.Stated {
+	if f.Stated = f.Format != ""; f.Container != "" {
+		return fitContainer(f)
+	} else if f.Stated {
 		return nil
 	}
-	if err := refuseForeign(f); err != nil {
-		return err
-	}
-	extension := cmp.Or(family, f.Extension)
 	nverts, _, _ := pairOf(f.Path)
-	named := byExtension(extension).name
 	switch {
-	case toolboxStart().Match(head):
-		f.Format = source.Dense // its reader tells dense from sparse
-	case entries.MarketBanner().Match(head):
-		f.Format = matrixMarket
-	case entries.IsLiteral(head) && (!entries.LiteralHasNames(head) || named != Poly && !poly.Resembles(head)),
-		octaveMatrix().Match(head):
+	case entries.IsLiteral(head) && named != Poly && !poly.Resembles(head), octaveMatrix().Match(head):
 		f.Format = source.Matrix
 	case jsonStart().Match(head) && named != Poly:
 		f.Format = hif // its reader tells HIF from XGI
 	case nverts != "" && !severalOnALine().Match(head):
 		f.Format = nvertsPair
-	case hyper.IsDIMACS(head):
-		f.Format = dimacs
 	case hyper.IsBipartite(head):
 		f.Format = source.Incidences
 	case extension == ".edges":
@@ -78,5 +80,40 @@ func detect(f *source.File, use Use) error {
 	default:
 		return byRows(f, use)
 	}
+	return nil
+}
+
+// containerOf returns the format that a text declares by its first lines, or "".
+// Such lines are never data.
+func containerOf(f *source.File) string {
+	switch head := f.Head(); {
+	case f.Marked:
+	case toolboxStart().Match(head):
+		return source.Dense // its reader tells dense from sparse
+	case entries.MarketBanner().Match(head):
+		return matrixMarket
+	case hyper.IsDIMACS(head):
+		return dimacs
+	case (f.Format == "" || f.WantsTable()) && entries.IsLiteral(head) && !entries.LiteralHasNames(head) && !hyper.HasAttributes(head):
+		return source.Matrix
+	}
+	return ""
+}
+
+// fitContainer reconciles the format that was named with the one that the content declares.
+func fitContainer(f *source.File) error {
+	declared := byName(f.Container)
+	switch isText := declared.signature == nil; {
+	case f.Format == f.Container, f.WantsTable() && declared.readArray != nil && f.Container != source.Dense:
+		return nil
+	case f.Format == "", f.Format == source.Sparse && f.Container == source.Dense:
+	case f.Format == source.Matrix && declared.readArray != nil,
+		isText && declared.readArray != nil && (f.Format == source.FROSTT || f.Format == source.CSV),
+		declared.readGraph != nil && (f.Format == source.Edges || f.Format == source.WeightedEdges):
+		f.Notef("read the file in the format %s, which it declares, so that its header is not taken for data", f.Container)
+	default:
+		return f.Errorf(0, "the file declares the format %s, and cannot be read as %s; drop %v, to read it as what it is", f.Container, f.Format, option.Format)
+	}
+	f.Format = f.Container
 	return nil
 }

@@ -9,6 +9,7 @@ package formats
 
 import (
 	"cmp"
+	"fmt"
 	"io"
 
 	"github.com/wtensor/wtensor/internal/fault"
@@ -114,17 +115,21 @@ func parse(f *source.File, use Use) (c content, err error) {
 			return c, inapplicable(f, option.Entries, "this was taken for a hypergraph (%s), and %v is for tensors; drop the %s, or check %v",
 				f.Format, option.Entries, option.Noun(), option.Format)
 		}
-		c.graph, err = kind.readGraph(f)
+		c.graph, err = kind.graph(f)
 		return c, cmp.Or(f.Err(), err)
 	}
 	if unfit := option.Operator; f.NamesHypergraph() {
 		if f.Operator == "" {
 			unfit = option.Sizes
 		}
-		return c, inapplicable(f, unfit, "this is a tensor (%s), and %v is for hypergraphs; drop the %s, or check %v",
-			f.Format, unfit, option.Noun(), option.Format)
+		var choices []source.Choice
+		if f.Container != "" && f.Container != source.Dense {
+			choices = source.AsHypergraph()
+		}
+		return c, fault.Inapplicable(f.Ask(0, fmt.Sprintf("this was taken for a tensor (%s), and %v is for hypergraphs", f.Format, unfit),
+			fmt.Sprintf("drop the %s to ask about the tensor as it stands", option.Noun()), choices...), unfit)
 	}
-	if c.tensor, err = kind.readTensor(f); err == nil && f.Order != 0 && f.Order != c.tensor.Order {
+	if c.tensor, err = kind.tensor(f); err == nil && f.Order != 0 && f.Order != c.tensor.Order {
 		err = inapplicable(f, option.Order, "the tensor has order %d, but %v is %d; drop the %s, which picks edges of a hypergraph",
 			c.tensor.Order, option.Order, f.Order, option.Noun())
 	}

@@ -17,13 +17,12 @@ const (
 	Poly = "poly"
 	SDPA = "sdpa"
 
-	npz             = "npz"
-	matlab          = "mat"
-	matrixMarket    = "mtx"
-	incidenceMatrix = "incidence-matrix"
-	dimacs          = "dimacs"
-	hif             = "hif"
-	nvertsPair      = "nverts"
+	npz          = "npz"
+	matlab       = "mat"
+	matrixMarket = "mtx"
+	dimacs       = "dimacs"
+	hif          = "hif"
+	nvertsPair   = "nverts"
 )
 
 // formatFamilies are names that leave the choice between formats to the content.
@@ -38,7 +37,9 @@ type format struct {
 	extensions []string
 	// signature recognises a binary format by the first signatureSize bytes, or
 	// fewer in a short file. The reader of such a format gets bytes, not text.
-	signature   func(head []byte) bool
+	signature func(head []byte) bool
+	// readArray is for content that declares its shape, and so can also hold a hypergraph's table.
+	readArray   func(*source.File) (entries.Array, error)
 	readTensor  func(*source.File) (*model.Tensor, error)
 	writeTensor func(*decimal.Writer, *model.Tensor) ([]string, error)
 	readGraph   func(*source.File) (*hyper.Graph, error)
@@ -52,18 +53,18 @@ const signatureSize = entries.MATHeader // the longest
 var formats = []format{
 	{name: Poly, extensions: []string{".poly"}, readTensor: poly.Read, writeTensor: poly.Write},
 	{name: source.FROSTT, extensions: []string{".tns"}, readTensor: entries.ReadCoordinates, writeTensor: entries.WriteFROSTT},
-	{name: source.Dense, readTensor: entries.ReadToolbox, writeTensor: entries.WriteDense},
-	{name: source.Sparse, readTensor: entries.ReadToolbox, writeTensor: entries.WriteSparse},
-	{name: "npy", extensions: []string{".npy"}, signature: magic(entries.NumPyMagic), readTensor: entries.ReadNumPy, writeTensor: entries.WriteNumPy},
-	{name: npz, signature: magic(entries.ZipMagic), readTensor: entries.ReadNPZ},
-	{name: matlab, signature: entries.IsMAT, readTensor: entries.ReadMAT},
-	{name: matrixMarket, extensions: []string{".mtx"}, readTensor: entries.ReadMarket, writeTensor: entries.WriteMarket},
-	{name: source.Matrix, readTensor: entries.ReadMatrix},
+	{name: source.Dense, readArray: entries.ReadToolbox, writeTensor: entries.WriteDense},
+	{name: source.Sparse, readArray: entries.ReadToolbox, writeTensor: entries.WriteSparse},
+	{name: "npy", extensions: []string{".npy"}, signature: magic(entries.NumPyMagic), readArray: entries.ReadNumPy, writeTensor: entries.WriteNumPy},
+	{name: npz, signature: magic(entries.ZipMagic), readArray: entries.ReadNPZ},
+	{name: matlab, signature: entries.IsMAT, readArray: entries.ReadMAT},
+	{name: matrixMarket, extensions: []string{".mtx"}, readArray: entries.ReadMarket, writeTensor: entries.WriteMarket},
+	{name: source.Matrix, readTensor: entries.ReadMatrix, readArray: entries.ReadLiteral},
 	{name: source.CSV, extensions: []string{".csv"}, readTensor: entries.ReadCoordinates, writeTensor: entries.WriteCSV},
 	{name: source.Edges, extensions: []string{".edges", ".txt"}, readGraph: hyper.ReadEdges, writeGraph: hyper.WriteEdges},
 	{name: source.WeightedEdges, readGraph: hyper.ReadEdges, writeGraph: hyper.WriteWeightedEdges},
 	{name: source.Incidences, readGraph: hyper.ReadIncidences},
-	{name: incidenceMatrix, readGraph: hyper.ReadIncidenceMatrix},
+	{name: source.IncidenceMatrix, readGraph: hyper.ReadIncidenceMatrix},
 	{name: dimacs, readGraph: hyper.ReadDIMACS},
 	{name: source.HMETIS, extensions: []string{".hgr"}, readGraph: hyper.ReadHMETIS, writeGraph: hyper.WriteHMETIS},
 	{name: hif, extensions: []string{".json", ".hif"}, readGraph: hyper.ReadJSON, writeGraph: hyper.WriteHIF},
@@ -83,6 +84,35 @@ func Names() []string {
 		names[i] = kind.name
 	}
 	return names
+}
+
+// tensor reads a format that holds one.
+func (f format) tensor(file *source.File) (*model.Tensor, error) {
+	if f.readTensor != nil {
+		return f.readTensor(file)
+	}
+	a, err := f.readArray(file)
+	if err != nil {
+		return nil, err
+	}
+	return a.Tensor()
+}
+
+// graph reads a format that holds a hypergraph, from a text or from an array.
+func (f format) graph(file *source.File) (*hyper.Graph, error) {
+	readArray := byName(file.Container).readArray
+	if readArray == nil {
+		return f.readGraph(file)
+	}
+	a, err := readArray(file)
+	if err != nil {
+		return nil, err
+	}
+	t, err := a.Table()
+	if err != nil {
+		return nil, err
+	}
+	return hyper.FromArray(file, t)
 }
 
 func (f format) isWritable() bool { return f.writeTensor != nil || f.writeGraph != nil }

@@ -98,26 +98,32 @@ func loadFrom(raw io.Reader, name, path string, o Options, use Use) (content, er
 	}
 	start := bufio.NewReaderSize(raw, signatureSize)
 	head, _ := start.Peek(signatureSize) // the next read repeats any error
-	switch binary := bySignature(head).name; {
-	case binary == matlab && use == ForSDP:
+	container := bySignature(head).name
+	if container == "" && source.Extension(name) == ".mat" && isMAT4(head) {
+		container = matlab // its reader says how to convert the file
+	}
+	switch forSDP := use == ForSDP || o.Format == SDPA; {
+	case forSDP && container == matlab:
 		return content{}, entries.RefuseMAT(source.New(name, start, o))
-	case binary != "" && use != ForSDP && (o.Format == "" || o.Format == binary):
-		o.Format = binary
-	case binary != "" && binary != npz: // a zip archive may hold anything
-		return content{}, fault.At(name, 0, "this is a .%s file, which holds a tensor; %s with no %v",
-			binary, option.Either("give it to eig or copositive,", "read it"), option.Format)
-	case source.Extension(name) == ".mat" && isMAT4(head):
-		o.Format = matlab // its reader says how to convert the file
+	case forSDP && container == npz:
+		container = "" // a zip archive may hold anything
+	case forSDP && container != "":
+		return content{}, fault.At(name, 0, "this is a .%s file, which holds an array and no SDP; %s", container,
+			option.Either("give it to eig or copositive", "read it as a tensor"))
 	}
-	if byName(o.Format).signature != nil && use != ForSDP {
-		return parse(withTrials(source.New(name, start, o), use), use)
+	var body io.Reader = start
+	if container == "" && (byName(o.Format).signature == nil || use == ForSDP) {
+		var err error
+		if body, err = textio.Decode(start, name, o.Encoding); err != nil {
+			return content{}, err
+		}
 	}
-	text, err := textio.Decode(start, name, o.Encoding)
-	if err != nil {
-		return content{}, err
-	}
-	f := withTrials(source.New(name, text, o), use)
-	f.Path = path
+	f := source.New(name, body, o)
+	f.Path, f.Container, f.AllowAnyRatio = path, container, func() { textio.AllowAnyRatio(raw) }
+	return detectAndParse(withTrials(f, use), use)
+}
+
+func detectAndParse(f *source.File, use Use) (content, error) {
 	if err := detect(f, use); err != nil {
 		return content{}, err
 	}
@@ -132,17 +138,15 @@ func isMAT4(head []byte) bool { return bytes.Contains(head[:min(len(head), 4)], 
 // A trial reads only the head of the file. If the file is longer, options that
 // need all of it are assumed to work. Trials do not nest.
 func withTrials(f *source.File, use Use) *source.File {
-	given := f.Options
+	given, binary := f.Options, f.Container
 	f.Try = func(added Options) bool {
-		if !f.Short && (added.Array+added.Entries != "" || added.Format == source.HMETIS || byName(added.Format).readTensor != nil) {
+		needsAll := added.Array+added.Entries != "" || added.Format == source.HMETIS || added.Format != "" && byName(added.Format).readGraph == nil
+		if !f.Short && (needsAll || f.Container != "") {
 			return true
 		}
 		trial := source.New(f.Name, bytes.NewReader(f.Head()), added.Over(given))
-		trial.Path = f.Path
-		if detect(trial, use) != nil {
-			return false
-		}
-		_, err := parse(trial, use)
+		trial.Path, trial.Container = f.Path, binary
+		_, err := detectAndParse(trial, use)
 		return err == nil
 	}
 	return f

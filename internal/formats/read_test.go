@@ -63,7 +63,7 @@ func (s sample) check(t *testing.T, in *Input, err error) {
 func (s sample) isText() bool { return utf8.ValidString(s.text) && !strings.Contains(s.text, "\x00") }
 
 func samples() []sample {
-	return slices.Concat(formSamples, tensorSamples, matrixSamples, archiveSamples, hypergraphSamples)
+	return slices.Concat(formSamples, tensorSamples, matrixSamples, archiveSamples, arraySamples, hypergraphSamples, frameSamples)
 }
 
 func TestSamples(t *testing.T) {

@@ -18,7 +18,7 @@ type refusal struct {
 	advice     advice
 }
 
-var refusals = slices.Concat(faultyFiles, ambiguousFiles, foreignFiles)
+var refusals = slices.Concat(faultyFiles, ambiguousFiles, foreignFiles, arrayRefusals, frameRefusals)
 
 var faultyFiles = []refusal{
 	{name: "a.poly", text: " \n", want: "the file is empty"},
@@ -97,7 +97,8 @@ var faultyFiles = []refusal{
 	{name: "a.txt", text: "[1 - 2; -2 1]\n", want: `"-" is not a number`},
 	{name: "a.txt", text: "[1 2; 2 1] / 2\n", want: "follows the matrix"},
 	{name: "a.txt", text: "A = [1 2; 2 1]\nB = [1 0; 0 1]\n", want: ":2: "},
-	{name: "a.txt", text: "[[1, 2, 3], [3, 4, 5]]\n", want: "its sizes are 2 x 3"},
+	{name: "a.txt", text: "[[1, 2, 3], [3, 4, 5]]\n", want: "its sizes are 2 x 3",
+		advice: advice{"--format edges": laplacian("1,2,3", "3,4,5"), "--format incidence-matrix": laplacian("1,2")}},
 	{name: "a.csv", text: ",a,b\nb,1,2.5\na,2.5,3\n", want: "different orders"},
 	{name: "a.csv", text: "0,1\n1,0\n0,0\n1\n", options: Options{Format: "incidence-matrix"}, want: ":4: the row repeats a name, or differs in length"},
 	{name: "a.csv", text: "node,edge\n1,1\n2\n", want: ":3: the row must hold one vertex and one edge"},

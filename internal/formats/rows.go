@@ -39,7 +39,7 @@ func byRows(f *source.File, use Use) error {
 	switch {
 	case isIncidenceMatrix(rectangle) && (!isEntries || !f.Reads(source.Options{Format: source.FROSTT})):
 		return f.Ask(rectangle.Sample[0].Line, "a table of zeros and ones is no edge list", "list each edge's vertices on a line",
-			append([]source.Choice{asIncidenceMatrix}, source.AsMatrix()...)...)
+			append([]source.Choice{source.AsIncidenceMatrix()}, source.AsMatrix()...)...)
 	case isTriangle(t) && f.Order == 0 && f.Sizes == "":
 		return f.Errorf(t.Sample[0].Line, "the rows make a triangle, as half of a matrix does; write out all of it, or if they are edges %s",
 			hyper.SizeChoices())
@@ -55,8 +55,6 @@ func byRows(f *source.File, use Use) error {
 	}
 	return nil
 }
-
-var asIncidenceMatrix = source.As(incidenceMatrix, "if each row is a vertex and each column an edge")
 
 // isIncidenceMatrix recognises a table of zeros and ones. Some row must repeat a
 // number, since "0 1" is also an edge.

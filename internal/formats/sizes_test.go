@@ -108,7 +108,7 @@ func TestWhatSizesCannotDoIsRefusedWithAWayOut(t *testing.T) {
 		{"a.edges", "1 2\n2 3 4\n", Options{Sizes: "faces"}, []string{"--order"}},
 		{"a.edges", "1 2\n2 3 4\n", Options{Sizes: "faces", Order: 4}, []string{"no edge has at least 4"}},
 		{"a.edges", "2 3 4\n", Options{Sizes: "all", Order: 2}, []string{"no edge has at most 2"}},
-		{"a.edges", "1 2\n" + wide.String(), Options{Sizes: "all"}, []string{"a.edges:2", "200 vertices", "--order 128"}},
+		{"a.edges", "1 2\n" + wide.String(), Options{Sizes: "all"}, []string{"a.edges:2", "200 vertices", "--order 2 leaves out all such edges"}},
 		{"a.edges", "1 2\n" + wide.String(), Options{Sizes: "faces", Order: 100}, []string{"limit", "lower --order"}},
 		{"a.csv", "My trips\nBoston,Salem\nSalem,Troy,Rome\n", Options{Sizes: "all"}, []string{"a.csv:1", "title", "--header no"}},
 		{"a.poly", "x^2 + y^2\n", Options{Sizes: "all"}, []string{"--sizes is for hypergraphs"}},

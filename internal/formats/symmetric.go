@@ -1,11 +1,14 @@
 package formats
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/wtensor/wtensor/internal/fault/option"
+	"github.com/wtensor/wtensor/internal/formats/decimal"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/table"
 )
@@ -32,7 +35,9 @@ func symmetricTable(g table.Grid) *symmetric {
 		}
 		for _, cell := range g.Numbers(row.Cells) {
 			value, err := g.Value(row.Line, cell)
-			if err != nil {
+			if errors.Is(err, decimal.ErrRange) { // the matrix's reader reports it
+				value.Float, _ = strconv.ParseFloat(string(cell), 64)
+			} else if err != nil {
 				return nil
 			}
 			m.rows[i], largest = append(m.rows[i], value.Float), max(largest, math.Abs(value.Float))
@@ -79,9 +84,9 @@ func (m *symmetric) choose(f *source.File, use Use) error {
 	case m.HasZerosAndOnes() && (f.Operator != "" || m.couldBeIncidences() && !namesRowsAndColumnsAlike(m.Grid)):
 		remedy := "list each edge's vertices on a line"
 		if f.Operator != "" {
-			remedy = fmt.Sprintf("drop %v to use the matrix as it stands, or %s", option.Operator, remedy)
+			remedy = fmt.Sprintf("drop %v to ask about the matrix as it stands, or %s", option.Operator, remedy)
 		}
-		return f.Ask(line, "the zeros and ones could be a hypergraph's incidences, or a symmetric matrix", remedy, asIncidenceMatrix, source.AsMatrix()[0])
+		return f.Ask(line, "the zeros and ones could be a hypergraph's incidences, or a symmetric matrix", remedy, source.AsIncidenceMatrix(), source.AsMatrix()[0])
 	case indices && f.NamesHypergraph() && !m.all(areWhole):
 		return nil // edges with weights
 	case indices && !sets && len(m.rows[0]) > 2 && (!m.Labelled || m.NumericNames() != nil) && f.Reads(source.Options{Format: source.FROSTT}):
@@ -120,12 +125,17 @@ func (m *symmetric) chooseForSets(f *source.File, use Use) error {
 	rising := m.all(slices.IsSorted)
 	near := labels[len(labels)-1]-labels[0] < float64(2*len(labels))
 	names := m.NumericNames() // which may as well be vertices
+	if f.Header == "yes" && !m.Labelled {
+		names = nil
+	}
+	// Rows in no order are hardly symmetric by accident.
+	unordered := size > 2 && !rising
 	switch {
 	case len(names) == size && slices.Equal(names[1:], m.rows[0][:size-1]): // a path or a cycle
-	case names == nil && (use == ForCopositivity || m.Sized || size > 2 && !rising || len(labels) == size):
+	case names == nil && (use == ForCopositivity || m.Sized || unordered || len(labels) == size):
 		f.Format = source.Matrix
 		f.Notef("read the rows as the symmetric matrix that they make; %s reads them as edges", option.Format.With(source.Edges))
-	case use != ForCopositivity && (inTurn || near && (rising || names != nil)):
+	case use != ForCopositivity && !unordered && (inTurn || near && (rising || names != nil)):
 		f.Notef("read the rows as edges; %s reads them as the symmetric matrix that they also make", option.Format.With(source.Matrix))
 	default:
 		return f.Ask(m.Sample[0].Line, "the rows make a symmetric matrix, and could also be edges", "put brackets round the matrix",

@@ -104,5 +104,9 @@ func (o Option) With(value any) string {
 	if literal, ok := value.(bool); ok && o == Literal { // its flag says the opposite
 		return fmt.Sprintf("%s=%t", o, !literal)
 	}
-	return fmt.Sprint(o, " ", value)
+	text := fmt.Sprint(value)
+	if strings.ContainsAny(text, " \t\"'\\$`()[]*?<>|&;#!") { // so that it can be pasted into a shell
+		text = "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+	}
+	return fmt.Sprint(o, " ", text)
 }

@@ -15,6 +15,7 @@ import (
 
 	"golang.org/x/text/width"
 
+	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/machine/lazy"
 	"github.com/wtensor/wtensor/model"
 )
@@ -26,7 +27,10 @@ const (
 	MaxBits = 1 << 15
 )
 
-var errTooLong = fmt.Errorf("an exact result needs more than the limit of %d bits; write the numbers as decimals", MaxBits)
+// ErrRange matches the error for a number whose magnitude a tensor cannot hold.
+var ErrRange = errors.New("out of range")
+
+var errTooLong = fmt.Errorf("an exact result needs more than the limit of %d bits; write the fractions as decimals, which rounds them", MaxBits)
 
 // Number is a rational number. The zero value is 0.
 type Number struct {
@@ -150,7 +154,8 @@ func inRange(x float64) bool {
 }
 
 func outOfRange(text string) error {
-	return fmt.Errorf("the number %.40s is outside the magnitudes %g to %g; rescale the input", text, model.MinCoefficient, model.MaxCoefficient)
+	return fault.Mark(fault.Errorf("the number %.40s is outside the magnitudes %g to %g; rescale all numbers by one positive factor, "+
+		"which scales every eigenvalue by it and keeps any verdict", text, model.MinCoefficient, model.MaxCoefficient), ErrRange)
 }
 
 func notFinite(text string) error {
@@ -177,7 +182,7 @@ var (
 // and Mathematica's exponents, a Unicode minus and full-width digits.
 func Parse(text []byte) (Number, error) {
 	if len(text) > MaxLength {
-		return Number{}, fmt.Errorf("%.20q... is longer than the limit of %d characters for a number; shorten it", text, MaxLength)
+		return Number{}, fault.Errorf("%.20q is longer than the limit of %d characters for a number; round it", text, MaxLength)
 	}
 	n, err := parsePlain(text)
 	if !errors.Is(err, errSyntax) {
@@ -193,7 +198,7 @@ func Parse(text []byte) (Number, error) {
 	case IsNotFinite(top):
 		return n, notFinite(top)
 	}
-	return n, fmt.Errorf("%.40q is %w; write it like -1234.5, 1.5e-3 or 2/3", text, errSyntax)
+	return n, fault.Errorf("%.40q is %w; write it like -1234.5, 1.5e-3 or 2/3", text, errSyntax)
 }
 
 // IsNumber reports whether text is spelled as a number, of whatever magnitude.

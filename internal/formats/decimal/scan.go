@@ -1,13 +1,13 @@
 package decimal
 
 import (
-	"fmt"
 	"math"
 	"math/big"
 	"math/bits"
 	"strconv"
 
 	"github.com/wtensor/wtensor/internal/algebra/digits"
+	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
 )
 
@@ -121,10 +121,10 @@ func Whole(text []byte) (int64, error) {
 	}
 	n, err := Parse(text)
 	if err != nil || n.Float < 0 || !n.Rat().IsInt() {
-		return 0, fmt.Errorf("%.40q stands where a whole number of 0 or more belongs; correct it, or check %v", text, option.Format)
+		return 0, fault.Errorf("%.40q stands where a whole number of 0 or more belongs; correct it, or check %v", text, option.Format)
 	}
 	if n.Float >= 1e18 {
-		return 0, fmt.Errorf("%.40s is far above the limit for an index or a count; renumber from 1", text)
+		return 0, fault.Errorf("%.40s is far above the limit for an index or a count; renumber from 1", text)
 	}
 	return n.Rat().Num().Int64(), nil
 }

@@ -10,106 +10,140 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/textio"
-	"github.com/wtensor/wtensor/model"
 )
 
 // ZipMagic starts every .npz file.
 const ZipMagic = "PK\x03\x04"
 
-// array is one of the named things in a .mat or .npz file.
-type array struct {
+// member is one of the named things in a .mat or .npz file.
+type member struct {
 	name string
 	// sizes is nil if this is not an array of numbers.
 	sizes []int64
-	read  func() (*model.Tensor, error)
+	// opaque marks an object, which may hold the tensor though it cannot be read.
+	opaque bool
+	// part says that it is a field of a struct, or a cell.
+	part bool
+	read func() (Array, error)
 }
 
-func (a array) isCubical() bool {
-	return len(a.sizes) >= 2 && slices.Min(a.sizes) == slices.Max(a.sizes) && a.sizes[0] > 1
+// mayBeMeant is false for single numbers and text, and for a vector within a struct.
+func (m member) mayBeMeant() bool {
+	long := len(slices.DeleteFunc(slices.Clone(m.sizes), func(size int64) bool { return size <= 1 }))
+	return m.opaque || long > 1 || long == 1 && !m.part
 }
 
-func (a array) isScalar() bool { return len(a.sizes) == 0 || slices.Max(a.sizes) <= 1 }
-
-func holds(arrays []array, names ...string) bool {
-	return slices.ContainsFunc(arrays, func(a array) bool { return slices.Contains(names, a.name) })
+func holds(members []member, names ...string) bool {
+	return slices.ContainsFunc(members, func(m member) bool { return slices.Contains(names, m.name) })
 }
 
-// readChosen reads the array that the Array option names, or else the only one that is
-// more than a single number.
-func readChosen(f *source.File, arrays []array) (*model.Tensor, error) {
-	const shown = 12
-	var chosen []array
-	var all []string
-	var choices []source.Choice
-	for _, a := range arrays {
-		if a.name == f.Array || f.Array == "" && (len(arrays) == 1 || !a.isScalar()) {
-			chosen = append(chosen, a)
-		}
-		if name := textio.Printable(a.name); len(all) < shown {
-			all = append(all, fmt.Sprintf("%.40s (%s)", name, cmp.Or(shape(a.sizes), "not an array of numbers")))
-		}
-		if a.isCubical() && len(choices) < shown && textio.Printable(a.name) == a.name {
-			choices = append(choices, source.Choice{Options: source.Options{Array: a.name}})
+// lastOfEach keeps the last of the variables that have one name, as loading the file
+// would. Each variable comes as its members, itself first.
+func lastOfEach(f *source.File, variables [][]member) (members []member) {
+	last := map[string]int{}
+	for i, v := range variables {
+		last[v[0].name] = i
+	}
+	for i, v := range variables {
+		if last[v[0].name] == i {
+			members = append(members, v...)
 		}
 	}
-	if len(chosen) != 1 {
-		cause := "the file holds " + cmp.Or(strings.Join(all, ", "), "nothing")
-		if f.Array != "" {
-			cause += fmt.Sprintf(", and not one %.40q", f.Array)
-		}
-		return nil, f.Ask(0, cause, "save the tensor alone, as a full array of numbers", choices...)
+	if earlier := len(variables) - len(last); earlier > 0 {
+		f.Notef("left out %s whose name is stored again later, as loading the file does", source.Count(earlier, "variable", "variables"))
 	}
-	if f.Array == "" && len(arrays) > 1 {
+	return members
+}
+
+// readChosen reads the array that the Array option names, or else the only one that may be meant.
+func readChosen(f *source.File, members []member) (Array, error) {
+	chosen := slices.DeleteFunc(slices.Clone(members), func(m member) bool {
+		return m.name != f.Array && (f.Array != "" || len(members) > 1 && !m.mayBeMeant())
+	})
+	if len(chosen) != 1 || chosen[0].sizes == nil && slices.ContainsFunc(members, func(m member) bool { return m.part && m.mayBeMeant() }) {
+		return Array{}, askArray(f, members)
+	}
+	if f.Array == "" && len(members) > 1 {
 		f.Notef("read the array %s, and left out the rest", textio.Printable(chosen[0].name))
 	}
 	return chosen[0].read()
 }
 
+// askArray lists what a file holds, with the likeliest arrays first.
+func askArray(f *source.File, members []member) error {
+	const shown = 12
+	var likely, others []string
+	var choices []source.Choice
+	for _, m := range members {
+		name := textio.Printable(m.name)
+		text := fault.Sprintf("%.80s (%s)", name, cmp.Or(shape(m.sizes), "not an array of numbers"))
+		if !m.mayBeMeant() {
+			others = append(others, text)
+			continue
+		}
+		likely = append(likely, text)
+		if len(m.sizes) >= 2 && len(choices) < shown && name == m.name && (slices.Min(m.sizes) == slices.Max(m.sizes) || len(m.sizes) == 2 && f.WantsTable()) {
+			choices = append(choices, source.Choice{Options: source.Options{Array: name}})
+		}
+	}
+	all := slices.Concat(likely, others)
+	if len(all) > shown {
+		all = append(all[:shown], fmt.Sprint("and ", len(all)-shown, " more"))
+	}
+	cause := "the file holds " + cmp.Or(strings.Join(all, ", "), "nothing")
+	if f.Array != "" {
+		cause += fault.Sprintf(", and not one %.80q", f.Array)
+	}
+	return f.Ask(0, cause, "save the array alone", choices...)
+}
+
 // ReadNPZ reads one array of a NumPy archive.
-func ReadNPZ(f *source.File) (*model.Tensor, error) {
+func ReadNPZ(f *source.File) (Array, error) {
 	data, err := io.ReadAll(f.Content)
 	if err != nil {
-		return nil, err
+		return Array{}, err
 	}
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
-		return nil, f.Errorf(0, "this is not a whole zip archive, as numpy.savez writes; if it is cut short, copy it again")
+		return Array{}, f.Errorf(0, "this is not a whole zip archive, as numpy.savez writes; if it is cut short, copy it again")
 	}
-	var arrays []array
-	for _, member := range archive.File {
-		if strings.HasPrefix(member.Name, "xl/") || member.Name == "content.xml" {
-			return nil, f.Errorf(0, "this file is an Excel or OpenDocument workbook; save the sheet as CSV")
+	var variables [][]member
+	for _, file := range archive.File {
+		if strings.HasPrefix(file.Name, "xl/") || file.Name == "content.xml" {
+			return Array{}, f.Errorf(0, "this file is an Excel or OpenDocument workbook; save the sheet as CSV")
 		}
-		name, isArray := strings.CutSuffix(member.Name, ".npy")
+		name, isArray := strings.CutSuffix(file.Name, ".npy")
 		if !isArray {
 			continue
 		}
 		open := func() (*list, error) {
-			content, err := member.Open() // it is in memory, and needs no closing
+			content, err := file.Open() // it is in memory, and needs no closing
 			if err != nil {
-				return nil, f.Errorf(0, "cannot unpack %.40q: %w; write the file again with numpy.savez", member.Name, err)
+				return nil, f.Errorf(0, "cannot unpack %.40q: %w; write the file again with numpy.savez", file.Name, err)
 			}
 			l := newList(f)
-			l.content = bufio.NewReader(textio.Unpacked(content, f.Name, len(data)))
+			l.content = bufio.NewReader(textio.Unpacked(content, f.Name))
 			return l, nil
 		}
 		l, err := open()
 		if err != nil {
-			return nil, err
+			return Array{}, err
 		}
 		_, _, sizes, _ := l.numpyHeader() // a fault matters only in the array that is chosen
-		arrays = append(arrays, array{name, sizes, func() (*model.Tensor, error) {
+		variables = append(variables, []member{{name: name, sizes: sizes, read: func() (Array, error) {
 			l, _ := open() // it opened without error above
-			return l.readNumPy()
-		}})
+			return Array{l}, l.readNumPy()
+		}}})
 	}
+	arrays := lastOfEach(f, variables)
 	switch {
 	case arrays == nil:
-		return nil, f.Errorf(0, "this file is a zip archive with no NumPy array; unpack it")
+		return Array{}, f.Errorf(0, "this file is a zip archive with no NumPy array; unpack it")
 	case f.Array == "" && holds(arrays, "format") && holds(arrays, "shape") && holds(arrays, "data"):
-		return nil, f.Errorf(0, "this file is one of SciPy's sparse matrices; write it with scipy.io.mmwrite")
+		return Array{}, f.Errorf(0, "this file is one of SciPy's sparse matrices; write it with scipy.io.mmwrite")
 	}
 	return readChosen(f, arrays)
 }

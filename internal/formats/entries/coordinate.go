@@ -40,7 +40,29 @@ func ReadCoordinates(f *source.File) (*model.Tensor, error) {
 	if len(l.Values) == 0 {
 		return nil, f.Errorf(0, "the file holds no entry; list each as its indices and then its value")
 	}
+	if f.Header == "" && t.Names.Line == 0 && !f.Marked {
+		if err := l.checkSizeLine(); err != nil {
+			return nil, err
+		}
+	}
 	return l.tensor()
+}
+
+// checkSizeLine looks for a first row that gives the sizes and the number of entries, as
+// in Matrix Market without its banner. It cannot be an entry if another has its indices.
+func (l *list) checkSizeLine() error {
+	first, rest := l.Term(0), l.Indices[l.Order:]
+	if len(l.Values) < 3 || l.Values[0].Float != float64(len(l.Values)-1) || slices.Min(first) != slices.Max(first) || first[0] < slices.Max(rest) {
+		return nil
+	}
+	for other := range slices.Chunk(rest, l.Order) {
+		if slices.Equal(other, first) && l.Repeats == "" {
+			return l.Ask(int(l.lines[0]), "this row could give the sizes and the number of entries", "correct it",
+				source.Choice{Options: source.Options{Header: "yes"}, If: "to skip it"})
+		}
+	}
+	l.Notef("read line %d as an entry; if it gives the sizes and the number of entries, pass %s", l.lines[0], option.Header.With("yes"))
+	return nil
 }
 
 // valueLast appends a row's indices and then its value. Where a header names

@@ -11,7 +11,6 @@ import (
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/table"
 	"github.com/wtensor/wtensor/internal/machine/lazy"
-	"github.com/wtensor/wtensor/model"
 )
 
 // declared reads the formats whose header gives the shape and the number of
@@ -25,11 +24,9 @@ type declared struct {
 	count int64
 	// pattern says that entries have no value, and stand for 1.
 	pattern bool
-	// mirrored says that (i,j) and (j,i) are the same entry.
-	mirrored bool
 }
 
-func (d *declared) read() (*model.Tensor, error) {
+func (d *declared) read() error {
 	complete := false
 	for line, cells := range d.table.Rows() {
 		var err error
@@ -42,23 +39,20 @@ func (d *declared) read() (*model.Tensor, error) {
 			err = d.addEntry(line, cells)
 		}
 		if err != nil {
-			return nil, err
+			return err
 		}
 	}
 	if err := d.table.Finish(); err != nil {
-		return nil, err
+		return err
 	}
 	if !complete {
-		return nil, d.Errorf(0, "the file ends within its header; if it is cut short, copy it again")
+		return d.Errorf(0, "the file ends within its header; if it is cut short, copy it again")
 	}
 	found, count := int64(len(d.Values)), d.count
 	if d.grid != nil {
 		found, count = d.grid.done, d.grid.total
 	}
-	if err := d.checkCount(found, count); err != nil {
-		return nil, err
-	}
-	return d.tensor()
+	return d.checkCount(found, count)
 }
 
 func (d *declared) addEntry(line int, cells [][]byte) (err error) {
@@ -95,7 +89,7 @@ func (d *declared) wholes(line int, cells [][]byte, count int, what string) ([]i
 
 // ReadToolbox reads what Tensor Toolbox and pyttb export: a line each for the
 // kind, the order, the sizes and, if it is sparse, the number of entries.
-func ReadToolbox(f *source.File) (*model.Tensor, error) {
+func ReadToolbox(f *source.File) (Array, error) {
 	d, row := &declared{list: newList(f), table: table.Plain(f)}, 0
 	d.sumsRepeats = true
 	d.header = func(line int, cells [][]byte) (bool, error) {
@@ -124,7 +118,7 @@ func ReadToolbox(f *source.File) (*model.Tensor, error) {
 		}
 		return true, err
 	}
-	return d.read()
+	return Array{d.list}, d.read()
 }
 
 // toolboxKind lets the first word choose between dense and sparse.
@@ -146,16 +140,16 @@ func toolboxKind(f *source.File, line int, cells [][]byte) error {
 var MarketBanner = lazy.Regexp(`(?i)^(?:\s|` + "```.*\n" + `|[#%].*\n)*?%%? ?MatrixMarket\b(.*)`)
 
 // ReadMarket reads a real Matrix Market matrix, sparse or dense.
-func ReadMarket(f *source.File) (*model.Tensor, error) {
+func ReadMarket(f *source.File) (Array, error) {
 	var words []string
 	if found := MarketBanner().FindSubmatch(f.Head()); found != nil {
 		words = strings.Fields(strings.ToLower(string(found[1])))
 	}
 	if err := checkBanner(f, words); err != nil {
-		return nil, err
+		return Array{}, err
 	}
-	d := &declared{list: newList(f), table: table.Plain(f), pattern: words[2] == "pattern", mirrored: words[3] != "general"}
-	if d.mirrored {
+	d := &declared{list: newList(f), table: table.Plain(f), pattern: words[2] == "pattern"}
+	if d.mirrored = words[3] != "general"; d.mirrored {
 		f.Entries = "unique"
 	}
 	d.header = func(line int, cells [][]byte) (bool, error) {
@@ -167,6 +161,9 @@ func ReadMarket(f *source.File) (*model.Tensor, error) {
 		if err == nil {
 			err = d.setShape(line, sizes[:2])
 		}
+		if err == nil && d.mirrored && d.rows != d.size {
+			err = f.Errorf(line, "a symmetric matrix cannot have the sizes %s; correct them, or the banner", shape(sizes[:2]))
+		}
 		if err != nil {
 			return false, err
 		}
@@ -177,15 +174,15 @@ func ReadMarket(f *source.File) (*model.Tensor, error) {
 		}
 		return true, err
 	}
-	return d.read()
+	return Array{d.list}, d.read()
 }
 
 func checkBanner(f *source.File, words []string) error {
 	switch {
 	case slices.Contains(words, "complex"):
-		return f.Errorf(1, "the matrix is complex; give a real one")
+		return f.Errorf(1, "the matrix is complex, %s", onlyReal)
 	case slices.Contains(words, "skew-symmetric"):
-		return f.Errorf(1, "the matrix is not symmetric but skew-symmetric, so its form is zero; give a symmetric one")
+		return f.Errorf(1, "the matrix is not symmetric but skew-symmetric, so its form is zero and its eigenvalues are imaginary; only symmetric matrices are read")
 	case len(words) != 4 || words[0] != "matrix",
 		!slices.Contains([]string{"coordinate", "array"}, words[1]),
 		!slices.Contains([]string{"real", "double", "integer", "unsigned-integer", "pattern"}, words[2]),

@@ -14,7 +14,8 @@ const maxDense = 1 << 30
 
 // grid walks the places of a dense tensor.
 type grid struct {
-	index        []int32
+	index []int32
+	// size is that of the fastest axis, which in a tensor is that of all.
 	size         int32
 	firstFastest bool
 	// triangle keeps to a matrix's lower triangle, column by column.
@@ -22,11 +23,14 @@ type grid struct {
 	done, total int64
 }
 
-// newGrid returns nil if the tensor has too many entries.
-func newGrid(order int, size int64, firstFastest bool) *grid {
-	total := math.Pow(float64(size), float64(order))
+// newGrid returns nil if there are too many entries. The first axis has its own length, as a table's may.
+func newGrid(order int, first, size int64, firstFastest bool) *grid {
+	total := float64(first) * math.Pow(float64(size), float64(order-1))
 	if total > maxDense {
 		return nil
+	}
+	if firstFastest {
+		size = first
 	}
 	return &grid{index: make([]int32, order), size: int32(size), firstFastest: firstFastest, total: int64(math.Round(total))}
 }
@@ -64,9 +68,10 @@ func (g *grid) indicesAt(indices []int32, place int) {
 
 // startDense prepares a list, whose shape is set, to take every entry in turn.
 func (l *list) startDense(line int, firstFastest bool) error {
-	if l.grid = newGrid(l.Order, l.size, firstFastest); l.grid == nil {
-		return l.Errorf(line, "%d^%d entries are more than the limit of %d for a dense tensor; list those that are not zero, as FROSTT", l.size, l.Order, maxDense)
+	if l.grid = newGrid(l.Order, l.rows, l.size, firstFastest); l.grid == nil {
+		return l.Errorf(line, "there are more entries than the limit of %d for a full array; list those that are not zero, as FROSTT or Matrix Market", maxDense)
 	}
+	l.AllowAnyRatio()
 	if l.IndexBase == "0" {
 		l.base = 0
 	}

@@ -49,12 +49,9 @@ func (l *list) keepDense() {
 	}
 	l.startKeeping(l.pages.count)
 	indices := make([]int32, l.Order)
-	for number, p := range l.pages.closed {
-		for i := 0; p != nil && i < len(p.values); i++ {
-			place := number*pageSize + int(p.offsets[i])
-			tuples.At(indices, place, int(l.size))
-			l.original.kept.Add(l.pages.writtenAt(place, p.values[i]).number, indices)
-		}
+	for place, value := range l.pages.all {
+		tuples.At(indices, place, int(l.size))
+		l.original.kept.Add(l.pages.writtenAt(place, value).number, indices)
 	}
 }
 

@@ -18,7 +18,7 @@ import (
 
 // symmetricArray gives each orbit one drawn value.
 func symmetricArray(order, size int, draw func() float64) []float64 {
-	values, tuple := make([]float64, newGrid(order, int64(size), false).total), make([]int32, order)
+	values, tuple := make([]float64, newGrid(order, int64(size), int64(size), false).total), make([]int32, order)
 	for place := range values {
 		if tuples.At(tuple, place, size); slices.IsSorted(tuple) {
 			value := draw()
@@ -67,7 +67,7 @@ func numpyFile(order, size int, descr string, firstFastest bool, values any) []b
 // sumAsList reads a dense array by the path of sparse files, which sorts and hashes.
 func sumAsList(f *source.File, order, size int, firstFastest bool, values []decimal.Number, firstLine int) (*model.Tensor, error) {
 	l := newList(f)
-	l.Order, l.size, l.base, l.grid = order, int64(size), 0, newGrid(order, int64(size), firstFastest)
+	l.Order, l.size, l.base, l.grid = order, int64(size), 0, newGrid(order, int64(size), int64(size), firstFastest)
 	for k, value := range values {
 		if value.Float != 0 {
 			l.Add(value, l.grid.index)
@@ -97,7 +97,7 @@ func TestDenseFilesGiveWhatAListOfTheirEntriesDoes(t *testing.T) {
 			order, size = 2, 200 // several pages
 		}
 		floats, firstFastest, firstLine := randomArray(random, order, size), random.IntN(2) == 0, 0
-		values, read := make([]decimal.Number, len(floats)), ReadNumPy
+		values, read := make([]decimal.Number, len(floats)), asTensor(ReadNumPy)
 		var file []byte
 		switch seed % 3 {
 		case 0:
@@ -114,7 +114,7 @@ func TestDenseFilesGiveWhatAListOfTheirEntriesDoes(t *testing.T) {
 			}
 			file = numpyFile(order, size, "<i8", firstFastest, whole)
 		default:
-			read, firstFastest, firstLine = ReadToolbox, true, 4
+			read, firstFastest, firstLine = asTensor(ReadToolbox), true, 4
 			file = fmt.Appendf(nil, "tensor\n%d\n%s\n", order, strings.Repeat(fmt.Sprint(size, " "), order))
 			for k, x := range floats {
 				text := fmt.Appendf(nil, "%.17g", x)
@@ -160,10 +160,20 @@ func BenchmarkDenseArray(b *testing.B) {
 			b.SetBytes(int64(len(file)))
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, err := ReadNumPy(source.New("a", bytes.NewReader(file), source.Options{})); err != nil {
+				if _, err := asTensor(ReadNumPy)(source.New("a", bytes.NewReader(file), source.Options{})); err != nil {
 					b.Fatal(err)
 				}
 			}
 		})
+	}
+}
+
+func asTensor(read func(*source.File) (Array, error)) func(*source.File) (*model.Tensor, error) {
+	return func(f *source.File) (*model.Tensor, error) {
+		a, err := read(f)
+		if err != nil {
+			return nil, err
+		}
+		return a.Tensor()
 	}
 }

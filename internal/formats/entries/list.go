@@ -43,8 +43,10 @@ type list struct {
 	lines []int32
 	// content holds a binary array, which may be a part of the file.
 	content *bufio.Reader
-	// size is the dimension, if the file declares it.
-	size int64
+	// size is the dimension, if the file declares it. A table has size columns, and rows of its own.
+	size, rows int64
+	// mirrored says that (i,j) and (j,i) are the same entry.
+	mirrored bool
 	// base is the first index. Indices count from it until rebase.
 	base int32
 	// grid is set if the file gives every entry, though zeros are not kept.
@@ -77,11 +79,18 @@ func (l *list) setOrder(line int, order int64) error {
 
 // setShape takes the declared sizes, one for each mode.
 func (l *list) setShape(line int, sizes []int64) error {
+	if l.WantsTable() {
+		return l.setTableShape(line, sizes)
+	}
 	if err := l.setOrder(line, int64(len(sizes))); err != nil {
 		return err
 	}
-	if l.size = sizes[0]; slices.Min(sizes) != slices.Max(sizes) {
-		return l.Errorf(line, "the tensor is not symmetric: its sizes are %s; every mode must have the same size", shape(sizes))
+	if l.size, l.rows = sizes[0], sizes[0]; slices.Min(sizes) != slices.Max(sizes) {
+		var choices []source.Choice
+		if l.Order == 2 && l.Format != source.Dense && l.Format != source.Sparse {
+			choices = source.AsHypergraph()
+		}
+		return l.Ask(line, "the array is not square, and so not symmetric: its sizes are "+shape(sizes), "give one whose modes all have the same size", choices...)
 	}
 	if l.size == 0 {
 		return l.Errorf(line, "the tensor has the size 0; it needs at least one index")
@@ -94,7 +103,7 @@ func shape(sizes []int64) string {
 }
 
 func (l *list) errTooMany(line int) error {
-	return l.Errorf(line, "the entries have more than the limit of %d indices in all; list one of each set of permutations, with %s",
+	return l.Errorf(line, "the entries have more than the limit of %d indices in all; list one of each set of permutations as FROSTT, and pass %s",
 		maxIndices, option.Entries.With("unique"))
 }
 
@@ -179,10 +188,13 @@ func (l *list) mergeRepeats() (err error) {
 		if l.Repeats == "" && !l.sumsRepeats {
 			other := "remove one"
 			if l.Values[first].Float == l.Values[group[1]].Float {
-				other = option.Repeats.With("once")
+				other = option.Repeats.With("once") + " to keep one"
 			}
-			return l.Errorf(line, "the entry %s is also on line %d; pass %s to add them, or %s",
-				l.place(l.Term(first)), l.lines[first], option.Repeats.With("sum"), other)
+			where := "stored twice"
+			if l.lines[first] != 0 {
+				where = fmt.Sprint("also on line ", l.lines[first])
+			}
+			return l.Errorf(line, "the entry %s is %s; pass %s to add them, or %s", l.place(l.Term(first)), where, option.Repeats.With("sum"), other)
 		}
 		values = values[:0]
 		for _, k := range group {

@@ -77,10 +77,11 @@ type literal struct {
 	kinds string
 }
 
-func readLiteral(f *source.File) (*model.Tensor, error) {
+// ReadLiteral reads a literal of any depth.
+func ReadLiteral(f *source.File) (Array, error) {
 	text, err := f.ReadText()
 	if err != nil {
-		return nil, err
+		return Array{}, err
 	}
 	body, called := cutLiteral(text)
 	r := &literal{list: newList(f), rest: body, line: 1 + bytes.Count(text[:len(text)-len(body)], []byte{'\n'})}
@@ -90,19 +91,17 @@ func readLiteral(f *source.File) (*model.Tensor, error) {
 	}
 	first := r.line
 	if err := r.readList(0); err != nil {
-		return nil, err
+		return Array{}, err
 	}
 	if r.skipBlanks(); !literalEnd().Match(r.rest) {
-		return nil, r.Errorf(r.line, "%.40q follows the matrix; keep one matrix in the file, with its entries as numbers", r.rest)
-	}
-	if slices.Min(r.sizes) != slices.Max(r.sizes) {
-		return nil, r.Errorf(first, "the array is not square: its sizes are %s; if it lists edges, put each on a line of its own", shape(r.sizes))
+		return Array{}, r.Errorf(r.line, "%.40q follows the matrix; keep one matrix in the file, with its entries as numbers", r.rest)
 	}
 	// Python prints edges as a list of sets or tuples.
-	if len(r.kinds) > 1 && !called && !f.Stated {
-		return nil, f.Ask(first, "the list could hold the rows of a matrix, or edges", "put each edge on a line of its own", source.AsMatrix()[0])
+	if len(r.kinds) > 1 && !called && !f.Stated && slices.Min(r.sizes) == slices.Max(r.sizes) {
+		return Array{}, f.Ask(first, "the list could hold the rows of a matrix, or edges", "put each edge on a line of its own",
+			source.AsMatrix()[0], source.As(source.Edges, "if they are edges"))
 	}
-	return r.tensorOfPlaces(first)
+	return Array{r.list}, r.placeEntries(first)
 }
 
 // skipBlanks skips spaces and comments, and reports whether a line ended.
@@ -202,23 +201,23 @@ func (r *literal) readNumber() error {
 	return nil
 }
 
-// tensorOfPlaces gives the entries their indices, now that the shape is known.
-func (r *literal) tensorOfPlaces(line int) (*model.Tensor, error) {
+// placeEntries gives the entries their indices, now that the shape is known.
+func (r *literal) placeEntries(line int) error {
 	values, lines := r.Values, r.lines
 	r.Values, r.lines = nil, nil
 	if err := r.setShape(line, r.sizes); err != nil {
-		return nil, err
+		return err
 	}
 	if err := r.startDense(line, false); err != nil {
-		return nil, err
+		return err
 	}
 	for k, place := range r.places {
 		for r.grid.done < place {
 			r.grid.advance()
 		}
 		if err := r.addNext(int(lines[k]), values[k]); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return r.tensor()
+	return nil
 }

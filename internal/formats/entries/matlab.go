@@ -1,22 +1,16 @@
 package entries
 
 import (
-	"bufio"
 	"bytes"
 	"cmp"
-	"compress/zlib"
 	"encoding/binary"
-	"errors"
+	"fmt"
 	"io"
-	"math"
 	"slices"
+	"strings"
 
-	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
-	"github.com/wtensor/wtensor/internal/formats/decimal"
 	"github.com/wtensor/wtensor/internal/formats/source"
-	"github.com/wtensor/wtensor/internal/formats/textio"
-	"github.com/wtensor/wtensor/model"
 )
 
 // A MAT-file of version 5 to 7 is a header and a list of variables. Everything
@@ -31,6 +25,9 @@ const (
 	matMatrix     = 14
 	matCompressed = 15
 
+	classCell   = 1
+	classStruct = 2
+	classObject = 3
 	classSparse = 5
 	classSingle = 7
 	classUint64 = 15
@@ -53,10 +50,10 @@ func IsMAT(head []byte) bool {
 }
 
 // ReadMAT reads one full or sparse array of a MAT-file.
-func ReadMAT(f *source.File) (*model.Tensor, error) {
+func ReadMAT(f *source.File) (Array, error) {
 	arrays, err := matArrays(f)
 	if err != nil {
-		return nil, err
+		return Array{}, err
 	}
 	return readChosen(f, arrays)
 }
@@ -69,7 +66,7 @@ func RefuseMAT(f *source.File) error {
 
 const fromSeDuMi = "for a problem in SeDuMi's format, write SDPA's with writesdpa('problem.dat-s', A, b, c, K), which comes with CSDP"
 
-func matArrays(f *source.File) (arrays []array, err error) {
+func matArrays(f *source.File) ([]member, error) {
 	data, err := io.ReadAll(f.Content)
 	switch {
 	case err != nil:
@@ -85,20 +82,25 @@ func matArrays(f *source.File) (arrays []array, err error) {
 	if data[MATHeader-2] == 'M' {
 		order = binary.BigEndian
 	}
+	var variables [][]member
 	for rest := data[MATHeader:]; len(rest) > 0; {
 		if len(rest) < 8 || int64(order.Uint32(rest[4:])) > int64(len(rest)-8) {
 			return nil, damaged(f)
 		}
 		field := rest[:8+int(order.Uint32(rest[4:]))]
 		rest = rest[len(field):]
-		v := openVariable(f, order, field)
+		open := func() *variable { return openVariable(f, order, field) }
+		v := open()
 		if v.err != nil {
 			return nil, v.err
 		}
 		if v.name != "" { // MATLAB stores the data of objects in a variable with no name
-			arrays = append(arrays, array{v.name, v.sizes, func() (*model.Tensor, error) { return openVariable(f, order, field).read() }})
+			found := v.members(nil, v.name, 0, open)
+			found[0].opaque = found[0].opaque || v.err != nil // a fault matters only in the array that is chosen
+			variables = append(variables, found)
 		}
 	}
+	arrays := lastOfEach(f, variables)
 	if f.Array == "" && holds(arrays, "K") && holds(arrays, "A", "At") && holds(arrays, "b") && holds(arrays, "c", "C") {
 		return nil, f.Errorf(0, "this MATLAB file holds an SDP, and no tensor or SDPA text; "+fromSeDuMi)
 	}
@@ -109,178 +111,65 @@ func damaged(f *source.File) error {
 	return f.Errorf(0, "the MAT-file is damaged or cut short; copy it again")
 }
 
-// variable is a MATLAB variable that has been read up to its name. It keeps its first error.
-type variable struct {
-	*list
-	order binary.ByteOrder
-	flags uint32
-	name  string
-	sizes []int64
-	// padding follows the field that was started last.
-	padding int
-	err     error
-}
+// maxMATDepth is how deep structs and cells are searched.
+const maxMATDepth = 32
 
-func openVariable(f *source.File, order binary.ByteOrder, field []byte) *variable {
-	v := &variable{list: newList(f), order: order}
-	var content io.Reader = bytes.NewReader(field)
-	if order.Uint32(field) == matCompressed {
-		unpacked, err := zlib.NewReader(bytes.NewReader(field[8:]))
-		if err != nil {
-			return &variable{err: damaged(f)}
+// members lists the variable and the arrays within it, each stored as a variable is.
+// A name is MATLAB's: Problem.A, cells{2} or runs(3).A. open starts the variable again.
+func (v *variable) members(list []member, name string, depth int, open func() *variable) []member {
+	start, end, class := v.start, v.end, v.flags&0xff
+	m := member{name: name, sizes: v.sizes, opaque: class == classObject, part: depth > 0, read: func() (Array, error) {
+		again := open()
+		if start > 0 {
+			again.skipTo(start)
+			again.startArray()
 		}
-		content = textio.Unpacked(unpacked, f.Name, len(field))
-	}
-	v.content = bufio.NewReader(content)
-	kind, _ := v.startField()
-	v.require(kind == matMatrix)
-	v.padding = 0
-	const longestName = 1 << 12
-	flags := v.wholes(2)
-	if v.require(len(flags) == 2); v.err != nil {
-		return v
-	}
-	v.flags = uint32(flags[0])
-	class := v.flags & 0xff
-	if class != classOpaque {
-		v.sizes = v.wholes(longestName)
-	}
-	_, length := v.startField()
-	if v.require(length <= longestName); v.err == nil {
-		v.name = string(v.take(int(length)))
-	}
+		again.name = name
+		return Array{again.list}, cmp.Or(again.err, again.read())
+	}}
 	if class < classSparse || class > classUint64 {
-		v.sizes = nil
+		m.sizes = nil
 	}
-	return v
-}
-
-func (v *variable) require(sound bool) {
-	if !sound && v.err == nil {
-		v.err = damaged(v.File)
+	if depth == 0 || m.mayBeMeant() || name == v.Array {
+		list = append(list, m)
 	}
-}
-
-// take returns the next few bytes, which are zero after an error.
-func (v *variable) take(count int) []byte {
-	data := make([]byte, count)
-	if _, err := io.ReadFull(v.content, data); v.err == nil && errors.Is(err, fault.ErrInput) {
-		v.err = err
-	} else {
-		v.require(err == nil)
+	if class != classCell && class != classStruct || depth == maxMATDepth || v.Array != "" && !strings.HasPrefix(v.Array, name) {
+		return list
 	}
-	return data
-}
-
-// startField reads a field's type and length. In the short form, they and up to
-// four bytes of data take eight bytes in all.
-func (v *variable) startField() (kind uint32, length int64) {
-	v.take(v.padding)
-	kind = v.order.Uint32(v.take(4))
-	if short := kind >> 16; short != 0 {
-		v.require(short <= 4)
-		v.padding = int(-short & 3)
-		return kind & 0xffff, int64(short)
+	var fields []string
+	if class == classStruct {
+		fields = v.fieldNames()
 	}
-	length = int64(v.order.Uint32(v.take(4)))
-	v.padding = int(-length & 7)
-	return kind, length
-}
-
-// startNumbers starts a field of numbers. MATLAB stores them in the smallest
-// type that holds them, whatever the array's class.
-func (v *variable) startNumbers() (e element, count int64) {
-	kind, length := v.startField()
-	e, known := matElements[kind]
-	if v.require(known); v.err != nil {
-		return e, 0
-	}
-	e.bigEndian = v.order == binary.BigEndian
-	return e, length / int64(e.size)
-}
-
-// wholes reads a field of sizes or indices, up to the given number.
-func (v *variable) wholes(most int64) (list []int64) {
-	e, count := v.startNumbers()
-	for v.require(count <= most && e.kind != 'f'); v.err == nil && int64(len(list)) < count; {
-		n, _ := e.number(v.take(e.size)) // only floats can be out of range
-		v.require(n.Float >= 0 && n.Float <= math.MaxUint32)
-		list = append(list, int64(n.Float))
+	single := !slices.ContainsFunc(v.sizes, func(size int64) bool { return size != 1 })
+	for i := 0; v.err == nil && v.offset+int64(v.padding) < end && (class == classCell || fields != nil); i++ {
+		inner := fmt.Sprintf("%s{%d}", name, i+1)
+		if class == classStruct && single {
+			inner = name + "." + fields[i%len(fields)]
+		} else if class == classStruct {
+			inner = fmt.Sprintf("%s(%d).%s", name, i/len(fields)+1, fields[i%len(fields)])
+		}
+		v.startArray()
+		innerEnd := v.end
+		if list = v.members(list, inner, depth+1, open); innerEnd < end {
+			v.skipTo(innerEnd)
+		} else {
+			break
+		}
 	}
 	return list
 }
 
-func (v *variable) read() (*model.Tensor, error) {
-	switch name := textio.Printable(v.name); {
-	case v.sizes == nil:
-		return nil, v.Errorf(0, "%.40s is text, a cell array, a struct or an object; save an array of numbers, such as double(X) for Tensor Toolbox's X", name)
-	case v.flags&flagComplex != 0:
-		return nil, v.Errorf(0, "%.40s is complex; save a real array", name)
-	case v.flags&0xff == classSingle:
-		v.rounding = singleRounding
+// fieldNames reads the names of a struct's fields, which are padded to one length.
+func (v *variable) fieldNames() (names []string) {
+	const longest = 1 << 24
+	width := v.wholes(1)
+	_, length := v.startField()
+	if v.require(len(width) == 1 && length <= longest); v.err != nil || width[0] == 0 {
+		return nil
 	}
-	if err := v.setShape(0, v.sizes); err != nil {
-		return nil, err
+	for padded := range slices.Chunk(v.take(int(length)), int(width[0])) {
+		name, _, _ := bytes.Cut(padded, []byte{0})
+		names = append(names, string(name))
 	}
-	read, sparse := v.readFull, v.isSparse()
-	if sparse {
-		read = v.readSparse
-	}
-	if err := cmp.Or(read(), v.err); err != nil {
-		return nil, err
-	}
-	left, err := io.Copy(io.Discard, v.content) // zlib's checksum comes last
-	if v.require(sparse || left <= int64(v.padding)); err != nil || v.err != nil {
-		return nil, cmp.Or(err, v.err)
-	}
-	return v.tensor()
-}
-
-// isSparse allows for Octave, which gives a sparse logical array the class of a
-// full one. Its first field then holds indices.
-func (v *variable) isSparse() bool {
-	next, _ := v.content.Peek(v.padding + 4) // if it is short, reading fails
-	return v.flags&0xff == classSparse || v.flags&flagLogical != 0 && len(next) == v.padding+4 && v.order.Uint32(next[v.padding:])&0xffff == matInt32
-}
-
-func (v *variable) readFull() error {
-	if err := v.startDense(0, true); err != nil {
-		return err
-	}
-	e, count := v.startNumbers()
-	if v.require(count == v.grid.total); v.err != nil {
-		return v.err
-	}
-	return v.readElements(e)
-}
-
-// readSparse reads the row of each entry, where each column starts among them, and their values.
-func (v *variable) readSparse() error {
-	rows := v.wholes(maxIndices)
-	starts := v.wholes(v.size + 1)
-	e, count := v.startNumbers()
-	v.require(v.Order == 2 && int64(len(starts)) == v.size+1 && starts[0] == 0 && slices.IsSorted(starts) && starts[v.size] <= int64(len(rows)))
-	// MATLAB may give the values of a logical array another type than they have.
-	logical := v.flags&flagLogical != 0
-	if v.require(v.err != nil || logical || starts[v.size] <= count); v.IndexBase == "0" {
-		v.base = 0
-	}
-	for column := int64(0); v.err == nil && column < v.size; column++ {
-		for _, row := range rows[starts[column]:starts[column+1]] {
-			value, err := decimal.FromInt(1), error(nil)
-			if !logical {
-				value, err = e.number(v.take(e.size))
-			}
-			indices := []int32{int32(row) + v.base, int32(column) + v.base}
-			if v.require(row < v.size); v.err != nil {
-				return v.err
-			} else if err != nil {
-				return v.Errorf(0, "at %s, %w", v.place([]int32{int32(row), int32(column)}), err)
-			}
-			if err := v.add(0, indices, value); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
+	return names
 }

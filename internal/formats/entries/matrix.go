@@ -1,6 +1,7 @@
 package entries
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -14,7 +15,11 @@ import (
 // ReadMatrix reads a square matrix from its rows, or any tensor from a literal.
 func ReadMatrix(f *source.File) (*model.Tensor, error) {
 	if IsLiteral(f.Head()) {
-		return readLiteral(f)
+		a, err := ReadLiteral(f)
+		if err != nil {
+			return nil, err
+		}
+		return a.Tensor()
 	}
 	g, l := table.New(f).Grid(true), newList(f)
 	if g.MayLackAnEntry() {
@@ -37,7 +42,7 @@ func ReadMatrix(f *source.File) (*model.Tensor, error) {
 		return nil, err
 	}
 	if l.grid == nil || l.grid.done < l.grid.total {
-		return nil, f.Errorf(0, "the file has too few rows for a square matrix; complete it, or check %v", option.Format)
+		return nil, notSquare(g, 0, "the file has too few rows for a square matrix", fmt.Sprint("complete it, or check ", option.Format))
 	}
 	if !slices.Equal(rows, g.Columns) && slices.Equal(slices.Sorted(slices.Values(rows)), slices.Sorted(slices.Values(g.Columns))) {
 		return nil, f.Errorf(g.Names.Line, "the rows and the columns have the same names in different orders; sort both alike")
@@ -57,13 +62,20 @@ func (l *list) addMatrixRow(g table.Grid, line int, cells [][]byte) (err error) 
 			err = l.startDense(line, false)
 		}
 	} else if width != l.size || l.grid.done == l.grid.total {
-		err = l.Errorf(line, "the rows do not make a square matrix of size %d; write out every entry, and check %v and %v",
-			l.size, option.Header, option.Format)
+		err = notSquare(g, line, fmt.Sprint("the rows do not make a square matrix of size ", l.size),
+			fmt.Sprintf("write out every entry, and check %v and %v", option.Header, option.Format))
 	}
 	if err != nil {
 		return err
 	}
 	return l.addValues(g.Table, line, cells)
+}
+
+func notSquare(g table.Grid, line int, cause, remedy string) error {
+	if g.HasManyZeros() {
+		return g.Ask(line, cause, remedy, source.AsIncidenceMatrix())
+	}
+	return g.Ask(line, cause, remedy)
 }
 
 // areLabels reports whether names tell the variables apart, and do more than count them.

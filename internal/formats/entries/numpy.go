@@ -45,9 +45,12 @@ type element struct {
 }
 
 // ReadNumPy reads an array of floats, integers or booleans.
-func ReadNumPy(f *source.File) (*model.Tensor, error) { return newList(f).readNumPy() }
+func ReadNumPy(f *source.File) (Array, error) {
+	l := newList(f)
+	return Array{l}, l.readNumPy()
+}
 
-func (l *list) readNumPy() (*model.Tensor, error) {
+func (l *list) readNumPy() error {
 	e, firstFastest, sizes, err := l.numpyHeader()
 	if err == nil {
 		err = l.setShape(0, sizes)
@@ -56,7 +59,7 @@ func (l *list) readNumPy() (*model.Tensor, error) {
 		err = l.startDense(0, firstFastest)
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if l.IndexBase != "1" {
 		l.base = 0
@@ -65,14 +68,14 @@ func (l *list) readNumPy() (*model.Tensor, error) {
 		l.rounding = singleRounding
 	}
 	if err := l.readElements(e); err != nil {
-		return nil, err
+		return err
 	}
 	if _, err := l.content.Peek(1); err == nil {
-		return nil, l.Errorf(0, "more bytes follow the array; save one array in each file")
+		return l.Errorf(0, "more bytes follow the array; save one array in each file")
 	} else if !errors.Is(err, io.EOF) {
-		return nil, err
+		return err
 	}
-	return l.tensor()
+	return nil
 }
 
 // readElements reads every entry of a dense array.
@@ -101,7 +104,9 @@ func (l *list) addElements(e element, block []byte) error {
 			continue
 		}
 		value, err := e.value(word)
-		if err != nil {
+		if err != nil && l.WantsTable() && math.IsNaN(e.float(word)) {
+			value.Float = math.NaN() // it may pad a short edge
+		} else if err != nil {
 			l.grid.indicesAt(l.grid.index, int(l.grid.done))
 			return l.Errorf(0, "at %s, %w", l.place(l.grid.index), err)
 		}
@@ -130,10 +135,25 @@ func (l *list) numpyHeader() (e element, firstFastest bool, sizes []int64, err e
 	}
 	sizes, err = table.Plain(l.File).Wholes(nil, 0, bytes.FieldsFunc(shape[1], func(r rune) bool { return r < '0' || r > '9' }))
 	if kind == nil || !slices.Contains(numpyTypes, string(kind[2])) {
-		return e, false, sizes, l.Errorf(0, "the array holds complex numbers, objects or another type that is not read; save a real one, with astype(float)")
+		return e, false, sizes, l.unreadType(kind)
 	}
 	e = element{kind: kind[2][0], size: int(kind[2][1] - '0'), bigEndian: string(kind[1]) == ">"}
 	return e, string(order[1]) == "True", sizes, err
+}
+
+// onlyReal ends the refusal of complex numbers.
+const onlyReal = "and only real ones are read; its real part has other eigenvalues, so save that only if the imaginary part is 0. " +
+	"A Hermitian matrix X + iY has those of the real matrix [X -Y; Y X]"
+
+// unreadType takes what numpyType found, if anything.
+func (l *list) unreadType(kind [][]byte) error {
+	switch {
+	case kind != nil && kind[2][0] == 'c':
+		return l.Errorf(0, "the array is complex, %s", onlyReal)
+	case kind != nil && kind[2][0] == 'f':
+		return l.Errorf(0, "the array holds long doubles, which are not read; astype(float) rounds them to a type that is")
+	}
+	return l.Errorf(0, "the array holds objects, text or records, which are not read; save real numbers as an array of floats, and edges as text with one on each line")
 }
 
 // numpyDictionary consumes the start of the array, and returns what describes it.
@@ -185,12 +205,8 @@ func (e element) value(word uint64) (decimal.Number, error) {
 	switch {
 	case word == 0:
 		return decimal.Number{}, nil
-	case e.kind == 'f' && e.size == 8:
-		return decimal.FromFloat(math.Float64frombits(word))
-	case e.kind == 'f' && e.size == 4:
-		return decimal.FromFloat(float64(math.Float32frombits(uint32(word))))
 	case e.kind == 'f':
-		return decimal.FromFloat(halfPrecision(word))
+		return decimal.FromFloat(e.float(word))
 	case e.kind == 'b':
 		return decimal.Number{Float: 1}, nil
 	case e.kind == 'u' && word > math.MaxInt64:
@@ -199,6 +215,17 @@ func (e element) value(word uint64) (decimal.Number, error) {
 		return decimal.FromInt(int64(word)), nil
 	}
 	return decimal.FromInt(int64(word) << spare >> spare), nil
+}
+
+// float is for the elements of kind f.
+func (e element) float(word uint64) float64 {
+	switch e.size {
+	case 8:
+		return math.Float64frombits(word)
+	case 4:
+		return float64(math.Float32frombits(uint32(word)))
+	}
+	return halfPrecision(word)
 }
 
 func halfPrecision(word uint64) float64 {

@@ -66,6 +66,17 @@ func (p *pages) close() {
 	p.open = page{p.open.offsets[:0], p.open.values[:0], p.open.written[:0]}
 }
 
+// all yields each place of the closed pages, and its value.
+func (p *pages) all(yield func(int, float64) bool) {
+	for number, in := range p.closed {
+		for i := 0; in != nil && i < len(in.values); i++ {
+			if !yield(number*pageSize+int(in.offsets[i]), in.values[i]) {
+				return
+			}
+		}
+	}
+}
+
 // find returns the closed page that holds a place, and the position in it. The
 // page is nil if the entry is zero.
 func (p *pages) find(place int) (*page, int) {

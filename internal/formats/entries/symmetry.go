@@ -154,9 +154,12 @@ func (l *list) floatsOf(orbit []int32) []float64 {
 	return l.floats
 }
 
+const symmetricPart = "the form and its copositivity stay the same, but the eigenvalues are those of the symmetric part, " +
+	"and not the spectral radius, singular values or M-eigenvalues of the array as it stands"
+
 func (l *list) noteMeans() {
 	if l.Entries == "symmetrize" {
-		l.Notef("replaced each entry by the mean over the permutations of its indices")
+		l.Notef("replaced each entry by the mean over the permutations of its indices: %s", symmetricPart)
 	} else if l.rounded > 0 {
 		l.Notef("took the mean in %s of permutations that differ only by rounding", source.Count(l.rounded, "set", "sets"))
 	}
@@ -213,10 +216,10 @@ func (l *list) describeMissing(sorted, orbit []int32) string {
 }
 
 func (l *list) asymmetry(k int32, other string, alone bool) error {
-	wayOut := fmt.Sprintf("correct it, or pass %s to take the mean over permutations", option.Entries.With("symmetrize"))
+	wayOut := "correct it if that is a slip"
 	if alone && l.MayRead(source.Options{Entries: "unique"}) {
-		wayOut = fmt.Sprintf("pass %s if one entry stands for all its permutations, or %s to take the mean over them",
-			option.Entries.With("unique"), option.Entries.With("symmetrize"))
+		wayOut = fmt.Sprintf("pass %s if the tensor is symmetric and one entry stands for all its permutations", option.Entries.With("unique"))
 	}
+	wayOut += fmt.Sprintf(". Otherwise %s takes the mean over permutations, which changes the question: %s", option.Entries.With("symmetrize"), symmetricPart)
 	return l.Errorf(int(l.lines[k]), "the tensor is not symmetric: the entry %s is %v, but %s; %s", l.place(l.Term(int(k))), l.Values[k].Float, other, wayOut)
 }

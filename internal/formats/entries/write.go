@@ -63,7 +63,7 @@ func newListing(w *decimal.Writer, t *model.Tensor) (*listing, error) {
 	s.entries += s.orbits - float64(t.Terms())
 	for i := 0; i < t.Dimension() && t.Label != nil; i++ {
 		if label, number := t.Label(i), strconv.Itoa(i+1); label != number && label != "x"+number {
-			s.notes = append(s.notes, fmt.Sprintf("replaced labels by indices, such as %.40q by %s", label, number))
+			s.notes = append(s.notes, fault.Sprintf("replaced labels by indices, such as %.40q by %s", label, number))
 			break
 		}
 	}
@@ -218,7 +218,7 @@ func WriteDense(w *decimal.Writer, t *model.Tensor) ([]string, error) {
 // symmetry, the order of the modes does not matter.
 func allValues(w *decimal.Writer, t *model.Tensor) (*listing, []int32, error) {
 	const maxWritten = 1 << 27
-	g := newGrid(t.Order, int64(t.Dimension()), true)
+	g := newGrid(t.Order, int64(t.Dimension()), int64(t.Dimension()), true)
 	if g == nil || g.total > maxWritten {
 		return nil, nil, fault.Inputf("%d^%d entries are more than the limit of %d for writing a dense tensor; write .poly or .tns instead", t.Dimension(), t.Order, maxWritten)
 	}

@@ -2,10 +2,10 @@ package hyper
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
 
+	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/decimal"
 	"github.com/wtensor/wtensor/internal/formats/source"
@@ -14,8 +14,8 @@ import (
 
 // Any text can be a label, so almost any file can be read as an edge list. The
 // checks here, in columns.go and in words.go refuse files that more likely mean
-// something else. Naming the format turns them off, except the check for a header,
-// which has an option of its own.
+// something else. Naming the format turns them off or into notes, except the check for
+// a header, which has an option of its own.
 
 var (
 	asWeighted   = source.As(source.WeightedEdges, "if each row is an edge and then its weight")
@@ -23,13 +23,43 @@ var (
 	asIncidences = source.As(source.Incidences, "if each row is a vertex and then its edge")
 )
 
+// asPadded is the choice that puts a label below the index base.
+func asPadded(label string) source.Choice {
+	base := "0"
+	if label == "0" {
+		base = "1"
+	}
+	return source.Choice{Options: source.Options{IndexBase: base}, If: "if " + label + " pads the smaller edges"}
+}
+
+// ask is Ask for rows that are hardly edges. It adds the readings that their cells suggest.
+func (r *edgeList) ask(line int, cause, remedy string, choices ...source.Choice) error {
+	if r.padder != "" {
+		choices = append(choices, asPadded(r.padder))
+	}
+	if r.padder == "" && r.HasManyZeros() {
+		choices = append(choices, source.AsIncidenceMatrix())
+	}
+	if r.keyed {
+		remedy += "; if the first column holds the numbers of the rows, " + dropKeys
+	}
+	return r.Ask(line, cause, remedy, choices...)
+}
+
 func asEdges(condition string) source.Choice { return source.As(source.Edges, condition) }
 
 func (r *edgeList) checkAmbiguity(words []string, codes []int64) error {
 	if err := r.checkFirstRow(); err != nil || len(r.g.Sizes) == 0 {
 		return err
 	}
+	if r.hasFloatsBesideGaps(words, codes) {
+		r.readAsIntegers(words, codes)
+		words = nil
+	}
 	if r.Stated {
+		if counts, _ := r.g.startsWithCounts(); r.Header == "" && r.Names.Line == 0 && r.Container == "" && (counts || r.g.resemblesHMETIS(r.g.Vertices)) {
+			r.noteCounts()
+		}
 		r.g.noteLookalikes(r.File, words)
 		r.g.mergeRepeatedVertices(r.File)
 		return nil
@@ -51,6 +81,7 @@ func (r *edgeList) checkAmbiguity(words []string, codes []int64) error {
 	if err := r.checkRepeatedVertex(); err != nil {
 		return err
 	}
+	r.noteTwoKinds()
 	return r.checkConstantColumn()
 }
 
@@ -64,7 +95,7 @@ func (r *edgeList) checkShape() error {
 		if !hasRepeatedVertex(r.g.Members[:r.g.Sizes[0]]) {
 			choices = append(choices, asEdges("if it is an edge"))
 		}
-		return r.Ask(r.firstLine(), "this could be an edge, or an hMETIS header", "remove the line", choices...)
+		return r.Ask(r.firstLine(), "this could be an edge, or an hMETIS header", "start it with # if it is neither", choices...)
 	case r.Extension != ".edges" && !r.NamesHypergraph() && r.g.resemblesEntries():
 		return r.Ask(0, "the rows come in permutations, as the entries of a symmetric tensor do", "list each edge once",
 			append(source.AsEntries(), asEdges("if they are edges"))...)
@@ -78,13 +109,17 @@ func (r *edgeList) checkCounts() error {
 	switch counts, isEdge := r.g.startsWithCounts(); {
 	case r.Header != "" || r.Names.Line != 0 || !counts:
 	case isEdge:
-		r.Notef("read line %d as an edge; if it counts the vertices and the edges, pass %s", r.firstLine(), option.Header.With("yes"))
+		r.noteCounts()
 	case r.Order != int(r.g.Sizes[0]) || r.g.isUniform(r.g.Sizes[0]) || r.Sizes == source.Faces:
 		return r.Ask(r.firstLine(), "this line counts the vertices and the edges", "remove it",
 			source.Choice{Options: source.Options{Header: "yes"}, If: "if every cell below it is a vertex"},
 			source.Choice{Options: source.Options{Header: "yes", Format: source.WeightedEdges}, If: asWeighted.If})
 	}
 	return nil
+}
+
+func (r *edgeList) noteCounts() {
+	r.Notef("read line %d as an edge; if it counts the vertices and the edges, pass %s", r.firstLine(), option.Header.With("yes"))
 }
 
 // startsWithCounts reports whether the first row is "n m", above m edges of one
@@ -155,7 +190,7 @@ func (r *edgeList) checkRepeatedVertex() error {
 	if k < len(r.Sample) {
 		line = r.Sample[k].Line
 	}
-	return r.Ask(line, fmt.Sprintf("edge %d names the vertex %.40s twice", k+1, r.g.name(v)), "correct the row", r.otherReadings()...)
+	return r.ask(line, fault.Sprintf("edge %d names the vertex %.40s twice", k+1, r.g.name(v)), "correct the row", r.otherReadings()...)
 }
 
 // otherReadings returns what rows of one length could be, if they are no plain edges.
@@ -198,7 +233,7 @@ func (r *edgeList) otherReadings() (choices []source.Choice) {
 	} else if size > 2 && r.g.Weights == nil {
 		choices = append(choices, source.AsEntries()...)
 	}
-	if repeating > 0 && 2*repeating < rows && (size == 2 || beforeLast > 0) {
+	if repeating > 0 && 2*repeating < rows && (size == 2 || beforeLast > 0) && !r.keyed && r.padder == "" {
 		choices = append(choices, source.Choice{Options: source.Options{Format: source.Edges, Order: size}, If: "if the rows are edges, to leave out those that repeat a vertex"})
 	}
 	return choices

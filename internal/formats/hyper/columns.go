@@ -1,11 +1,11 @@
 package hyper
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/table"
 )
@@ -23,7 +23,7 @@ func (r *edgeList) checkColumns(words []string, codes []int64) error {
 		}
 	}
 	var first, after, last, before byte
-	colons := true
+	colons, endInWords := true, 0
 	for _, edge := range r.g.edges() {
 		colons = colons && strings.HasSuffix(r.g.name(edge[0]), ":")
 		for i, v := range edge {
@@ -37,10 +37,20 @@ func (r *edgeList) checkColumns(words []string, codes []int64) error {
 				after |= kind
 			}
 			if i == len(edge)-1 {
-				last |= kind
+				if last |= kind; kind == word {
+					endInWords++
+				}
 			} else {
 				before |= kind
 			}
+		}
+	}
+	// One bad weight must not turn all the others into vertices.
+	if last&word != 0 && 2*endInWords <= len(r.g.Sizes) && len(r.g.Sizes) > 2 && r.weight == noWeight {
+		if last&^before&otherNumber != 0 || r.g.padding != "" && before == word {
+			last &^= word
+		} else if before == word {
+			r.Notef("read the numbers that end most rows as vertices; if they are weights, correct the other rows and pass %s", asWeighted.Flags())
 		}
 	}
 	const nameEdges = "remove the names, or put id above them in a header"
@@ -48,7 +58,7 @@ func (r *edgeList) checkColumns(words []string, codes []int64) error {
 	case colons:
 		return r.Errorf(r.firstLine(), "%.40q could be the name of an edge; %s", r.g.name(0), nameEdges)
 	case first == word && after == natural && len(r.g.Sizes) > 1 && len(words) == len(r.g.Sizes) && slices.Max(r.g.Sizes) > 2:
-		return r.Ask(r.firstLine(), fmt.Sprintf("%.40q could be the name of an edge", r.g.name(0)), nameEdges, asEdges("if it is a vertex"))
+		return r.ask(r.firstLine(), fault.Sprintf("%.40q could be the name of an edge", r.g.name(0)), nameEdges, asEdges("if it is a vertex"))
 	case first&otherNumber != 0 && first&word == 0 && after == word:
 		return r.Errorf(r.firstLine(), "each row starts with a number that is hardly a vertex; name the columns in a header, such as weight u v")
 	case r.weight != noWeight || last&word != 0 || last&^before == 0 || before == 0 || (last == natural && before != word):
@@ -61,7 +71,7 @@ func (r *edgeList) checkColumns(words []string, codes []int64) error {
 	if last == natural {
 		choices = append(choices, asEdges("if it is a vertex"))
 	}
-	return r.Ask(r.firstLine(), "the last number of each row is unlike the other labels", "name the columns in a header", choices...)
+	return r.ask(r.firstLine(), "the last number of each row is unlike the other labels", "name the columns in a header, with weight above any weights", choices...)
 }
 
 // checkConstantColumn refuses a column that never changes, unless it is plainly a
@@ -85,7 +95,7 @@ func (r *edgeList) checkConstantColumn() error {
 	if !isTag(label) {
 		choices = append(choices, asEdges("if it is a vertex that lies in every edge"))
 	}
-	return r.Ask(r.firstLine(), fmt.Sprintf("every row has %.40q in one place, which could be a tag or a weight", label), "remove that column", choices...)
+	return r.Ask(r.firstLine(), fault.Sprintf("every row has %.40q in one place, which could be a tag or a weight", label), "remove that column", choices...)
 }
 
 func isTag(label string) bool {

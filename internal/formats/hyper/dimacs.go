@@ -34,6 +34,7 @@ func ReadDIMACS(f *source.File) (*Graph, error) {
 			err = r.readHeader(number, cells)
 		case string(cells[0]) == "e" && (len(cells) == 3 || len(cells) == 4):
 			err = r.readEdge(number, cells[1:])
+		case len(cells[0]) == 1 && bytes.ContainsAny(cells[0], "dvx"): // they describe how the graph was made
 		case string(cells[0]) == "n":
 			r.vertexWeights = true
 		default:
@@ -65,7 +66,7 @@ func ReadDIMACS(f *source.File) (*Graph, error) {
 func (r *dimacs) readHeader(line int, cells [][]byte) error {
 	if string(cells[0]) != "p" || len(cells) != 4 || !slices.Contains([]string{"edge", "edges", "col", "clq", "graph"}, string(cells[1])) {
 		return r.Errorf(line, "of the DIMACS formats only graphs are read, which start with p edge and the numbers of vertices and edges; "+
-			"write that line, or put each edge's vertices alone on a line")
+			"if this is a graph, write that line")
 	}
 	counts, err := r.Wholes(nil, line, cells[2:])
 	if err != nil {

@@ -2,9 +2,9 @@ package hyper
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 
+	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/formats/form"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/table"
@@ -29,6 +29,12 @@ type edgeList struct {
 	unusualLines map[string]int
 	// notedHash says that the user was told of a comment that may be a label.
 	notedHash bool
+	// quoted holds the labels such as NA that the file has in quotes, and so means as text.
+	quoted []string
+	// padder is a number that may pad short rows, and was read as a vertex.
+	padder string
+	// keyed says that the first column may hold the numbers of the rows, and was read as vertices.
+	keyed bool
 }
 
 // ReadEdges reads one edge from each row.
@@ -46,8 +52,15 @@ func ReadEdges(f *source.File) (*Graph, error) {
 	if err := r.readRows(); err != nil {
 		return nil, err
 	}
+	return r.graph()
+}
+
+func (r *edgeList) graph() (*Graph, error) {
 	words := r.known.Words
 	codes := r.assign(&r.g)
+	if !r.Marked {
+		words, codes = r.dropPadding(words, codes)
+	}
 	if err := r.checkAmbiguity(words, codes); err != nil {
 		return nil, err
 	}
@@ -59,6 +72,7 @@ func (r *edgeList) findColumns() error {
 		r.roles = r.Roles()
 	}
 	r.NoteExtras()
+	r.findRowNumbers()
 	if r.weight = slices.Index(r.roles, table.Value); r.weight == noWeight && r.Format == source.WeightedEdges {
 		r.weight = lastCell
 		for i, role := range r.roles {
@@ -75,7 +89,7 @@ func (r *edgeList) findColumns() error {
 	case count[table.Value] > 1:
 		return r.Errorf(r.Names.Line, "the header names more than one column of weights; keep one")
 	case count[table.Member] >= 2 && unknown >= 0 && !r.Stated:
-		return r.Ask(r.Names.Line, fmt.Sprintf("the column %.40q could hold vertices, weights or neither", r.Names.Cells[unknown]), "remove it",
+		return r.Ask(r.Names.Line, fault.Sprintf("the column %.40q could hold vertices, weights or neither", r.Names.Cells[unknown]), "remove it",
 			source.As(source.WeightedEdges, "if it holds weights"), asEdges("if it holds vertices"))
 	case count[table.Extra] == 1 && count[table.Member]+count[table.Unknown] == 1 && len(r.Sample) > 0 && len(r.Sample[0].Cells) == len(r.roles):
 		return r.Ask(r.Names.Line, "each row has one vertex", "name the two columns node and edge", source.As(source.Incidences, "if the other column names its edge"))
@@ -125,6 +139,9 @@ func (r *edgeList) readRow(number int, line []byte) error {
 		if i == weight || len(cell) == 0 || (i < len(r.roles) && r.roles[i] == table.Extra) {
 			continue
 		}
+		if table.IsMissing(cell) && !slices.Contains(r.quoted, string(cell)) && bytes.Contains(line, []byte(`"`+string(cell)+`"`)) {
+			r.quoted = append(r.quoted, string(cell))
+		}
 		if isNew, err := r.add(cell); err != nil {
 			return r.Errorf(number, "the label %w", err)
 		} else if isNew && (isUnusual(cell) || len(r.unusualLines) == 0) {
@@ -136,6 +153,9 @@ func (r *edgeList) readRow(number int, line []byte) error {
 	}
 	if weight >= len(cells) || len(cells[weight]) == 0 || r.count() == before {
 		return r.Errorf(number, "the row needs vertices and a weight; complete it")
+	}
+	if !table.IsNumber(cells[weight]) && !bytes.Contains(cells[weight], []byte{','}) {
+		return r.Errorf(number, "the weight %.40q is not a finite number; write it like 2, 1.5e-3 or 2/3, or remove the row to leave out its edge", cells[weight])
 	}
 	value, err := r.Value(number, cells[weight])
 	r.g.Weights = append(form.Grow(r.g.Weights, 1), value)

@@ -84,7 +84,7 @@ func (g *Graph) closeComplex(f *source.File) error {
 	switch {
 	case len(g.Sizes) == listed:
 	case g.Weights != nil:
-		return f.Errorf(0, `the simplicial complex has weights, but none for %s of larger simplices; list them, or set network-type to "undirected"`, added)
+		return f.Errorf(0, `the simplicial complex has weights, but none for %s of larger simplices; list them, or to take only the simplices listed, set network-type to "undirected"`, added)
 	default:
 		f.Notef("added %s of larger simplices, since the file is a simplicial complex", added)
 	}

@@ -25,6 +25,8 @@ type Graph struct {
 	Label func(int) string
 	// firstLine holds where each size first appears, if the file has lines.
 	firstLine map[int32]int
+	// padding says what was left out of the rows, if anything.
+	padding string
 }
 
 // FromModel returns h as a Graph that shares its memory.
@@ -190,5 +192,5 @@ func (g *Graph) mergeRepeatedVertices(f *source.File) {
 }
 
 func tooManyMembers(f *source.File, line int) error {
-	return f.Errorf(line, "the edges have more than the limit of %d members in all; split the hypergraph", source.MaxIndices)
+	return f.Errorf(line, "the edges have more than the limit of %d members in all; only a part of this hypergraph can be read", source.MaxIndices)
 }

@@ -114,6 +114,7 @@ func incidenceColumns(t *table.Table) (vertex, edge int, err error) {
 func ReadIncidenceMatrix(f *source.File) (*Graph, error) {
 	grid, r := table.New(f).Grid(false), &incidences{File: f}
 	first, weights := 1, false
+	f.AllowAnyRatio()
 	if f.IndexBase == "0" {
 		first = 0
 	}
@@ -142,8 +143,12 @@ func ReadIncidenceMatrix(f *source.File) (*Graph, error) {
 			}
 		}
 	}
-	if weights {
-		f.Notef("took every entry but 0 for a membership, and left out its weight")
+	return r.matrixGraph(weights), grid.Finish()
+}
+
+func (r *incidences) matrixGraph(weighted bool) *Graph {
+	if weighted {
+		r.Notef("took every entry but 0 for a membership, and left out its weight")
 	}
-	return r.graph(), grid.Finish()
+	return r.graph()
 }

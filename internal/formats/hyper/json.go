@@ -55,27 +55,37 @@ func pickOnly(object jsonwalk.Value, what string, keys []string, values []jsonwa
 	}
 	other, err := object.Pick(keys, values)
 	if err == nil && other.Text != nil {
-		return other.Errorf("HIF allows no key %.40s in %s, only %s; remove it, or move it into attrs or metadata", other.Text, what, strings.Join(keys, ", "))
+		return other.Errorf("HIF allows no key %.40s in %s, only %s; correct its spelling, or move it into attrs or metadata, where only a weight counts", other.Text, what, strings.Join(keys, ", "))
 	}
 	return err
 }
 
+func hasKey(object jsonwalk.Value, name string) bool {
+	for key := range object.Fields() {
+		if key.Is(name) {
+			return true
+		}
+	}
+	return false
+}
+
 func readHIF(f *source.File, top jsonwalk.Value) (*Graph, error) {
 	var values [5]jsonwalk.Value
-	if err := pickOnly(top, "the outermost object", hifKeys, values[:]); err != nil {
+	err := pickOnly(top, "the outermost object", hifKeys, values[:])
+	if values[4].Text == nil && (err == nil || !hasKey(top, "incidences")) {
+		return nil, top.Errorf(`the JSON lacks the key "incidences", which HIF requires; save the hypergraph as HIF, or as an edge list with an edge on each line`)
+	} else if err != nil {
 		return nil, err
 	}
 	network, metadata := values[0], values[1]
 	switch {
-	case values[4].Text == nil:
-		return nil, top.Errorf(`HIF requires the key "incidences"; add it, or check %v`, option.Format)
 	case network.Text != nil && !slices.ContainsFunc([]string{"undirected", "directed", "asc"}, network.Is):
 		return nil, network.Errorf("the network-type %.40s is unknown; use undirected, directed or asc", network.Text)
 	case metadata.Text != nil && metadata.Kind() != jsonwalk.Object:
 		return nil, metadata.Expect(jsonwalk.Object, "metadata")
 	}
 	r := &hif{incidences: incidences{File: f}, directed: network.Is("directed")}
-	err := cmp.Or(
+	err = cmp.Or(
 		eachRecord(values[2], "nodes", nodeKeys, r.readNode),
 		eachRecord(values[3], "edges", edgeKeys, r.readEdge),
 		eachRecord(values[4], "incidences", incidenceKeys, r.readIncidence))

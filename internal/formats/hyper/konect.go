@@ -3,6 +3,7 @@ package hyper
 import (
 	"bytes"
 
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/table"
 	"github.com/wtensor/wtensor/internal/machine/lazy"
 )
@@ -28,11 +29,14 @@ func konectKind(head []byte) string {
 // and then perhaps a weight and a time.
 func (r *edgeList) konectColumns() []table.Role {
 	kind := konectKind(r.Head())
-	if kind == "" || r.Stated || r.Names.Line != 0 || len(r.Sample) == 0 {
+	if kind == "" || r.Marked || r.Names.Line != 0 || len(r.Sample) == 0 {
 		return nil
 	}
-	if kind == "asym" {
+	switch kind {
+	case "asym":
 		r.Notef("left out the directions of the edges")
+	case "bip":
+		r.Notef("took equal numbers in both columns for one vertex, though KONECT numbers them apart; drop %v to read the rows as incidences", option.Format)
 	}
 	roles := []table.Role{table.Member, table.Member, table.Value, table.Extra}
 	if roles = roles[:min(len(roles), len(r.Sample[0].Cells))]; len(roles) > 2 {

@@ -7,6 +7,7 @@ import (
 	"github.com/wtensor/wtensor/internal/formats/decimal"
 	"github.com/wtensor/wtensor/internal/formats/form"
 	"github.com/wtensor/wtensor/internal/formats/source"
+	"github.com/wtensor/wtensor/internal/formats/table"
 	"github.com/wtensor/wtensor/internal/machine/lazy"
 )
 
@@ -17,7 +18,17 @@ var (
 	numpyScalar    = lazy.Regexp(`^(?:np|numpy)\.\w+\((.*)\)$`)
 )
 
-func isData(line []byte) bool { return len(line) > 0 && bytes.IndexAny(line, "#%`") != 0 }
+// isData is false for blank lines and comments. networkx has no comments that start
+// with %, so a label can.
+func isData(line []byte) bool {
+	return len(line) > 0 && (bytes.IndexAny(line, "#%`") != 0 || line[0] == '%' && isEdge(line))
+}
+
+// isEdge reports whether a line holds two vertices and a dictionary.
+func isEdge(line []byte) bool {
+	found := attributedEdge().FindSubmatch(line)
+	return found != nil && len(splitOutsideBrackets(found[1], bytes.Trim(found[2], " "))) == 2
+}
 
 // HasAttributes reports whether an edge list starts as those of networkx do.
 func HasAttributes(head []byte) bool {
@@ -32,9 +43,13 @@ func HasAttributes(head []byte) bool {
 func readNetworkX(f *source.File) (*Graph, error) {
 	var g Graph
 	var members labels
-	weighted, others := 0, false
+	weighted, others, doubted, percent := 0, false, false, false
 	for number, line := range f.Lines() {
 		if line = bytes.TrimSpace(line); !isData(line) || len(bytes.Trim(line, ",;")) == 0 {
+			if !doubted && table.StartsLikeLabel(line) && isEdge(line) {
+				doubted = true
+				f.Notef("skipped line %d as a comment, as networkx does; if it is an edge, put its first label in double quotes", number)
+			}
 			continue
 		}
 		found := attributedEdge().FindSubmatch(f.Text(line))
@@ -44,6 +59,10 @@ func readNetworkX(f *source.File) (*Graph, error) {
 		ends := splitOutsideBrackets(found[1], bytes.Trim(found[2], " "))
 		if len(ends) != 2 {
 			return nil, f.Errorf(number, "%.40q is not two vertices; write the list again with a delimiter that no label holds", found[1])
+		}
+		if line[0] == '%' && !percent {
+			percent = true
+			f.Notef("read line %d as an edge, though it starts with %%; start it with # if it is a comment", number)
 		}
 		for _, label := range ends {
 			if _, err := members.add(label); err != nil {

@@ -38,6 +38,9 @@ func (g *Graph) Select(f *source.File) error {
 		keeps, kept, others = func(size int32) bool { return size >= order }, "at least ", "smaller sizes than"
 	}
 	if !slices.ContainsFunc(g.Sizes, keeps) {
+		if slices.Min(g.Sizes) > model.MaxOrder {
+			return g.noneSmallEnough(f)
+		}
 		return f.Errorf(0, "no edge has %s%d vertices (%s); choose one of these sizes with %v", kept, order, g.describeSizes(), option.Order)
 	}
 	if before := len(g.Sizes); slices.ContainsFunc(g.Sizes, func(size int32) bool { return !keeps(size) }) {
@@ -64,16 +67,27 @@ func (g *Graph) order(f *source.File) (int, error) {
 		f.Notef("every edge has one vertex, so the tensor is diagonal; if a line names several, check the separator, or %v", option.Format)
 	case largest < 2:
 		return 0, f.Errorf(g.firstLine[first], "the file holds no edge to work on: none has two or more vertices; check its separator, or %v", option.Format)
+	case slices.Min(g.Sizes) > model.MaxOrder:
+		return 0, g.noneSmallEnough(f)
 	case !all && !g.isUniform(first):
 		other := g.Sizes[slices.IndexFunc(g.Sizes, func(size int32) bool { return size != first })]
-		return 0, f.Errorf(g.firstLine[other], "the edges have mixed sizes (%s); %s", g.describeSizes(), SizeChoices())
-	case largest > model.MaxOrder && !g.isUniform(first):
-		return 0, f.Errorf(g.firstLine[largest], "an edge has %d vertices, above the limit of %d; leave out the larger edges with %s, or a lower order",
-			largest, model.MaxOrder, option.Order.With(model.MaxOrder))
+		sizes := g.describeSizes()
+		if g.padding != "" {
+			sizes += "; " + g.padding
+		}
+		return 0, f.Errorf(g.firstLine[other], "the edges have mixed sizes (%s); %s", sizes, SizeChoices())
 	case largest > model.MaxOrder:
-		return 0, f.Errorf(g.firstLine[first], "the edges have %d vertices, above the limit of %d; put one edge on each line", first, model.MaxOrder)
+		fits := slices.Max(slices.DeleteFunc(slices.Clone(g.Sizes), func(size int32) bool { return size > model.MaxOrder }))
+		return 0, f.Errorf(g.firstLine[largest], "an edge has %d vertices, above the limit of %d; %s leaves out all such edges, and so asks about a smaller hypergraph",
+			largest, model.MaxOrder, option.Order.With(max(2, int(fits))))
 	}
 	return max(2, f.Order, int(largest)), nil
+}
+
+func (g *Graph) noneSmallEnough(f *source.File) error {
+	smallest := slices.Min(g.Sizes)
+	return f.Errorf(g.firstLine[smallest], "no edge is small enough: the smallest has %d vertices, and the limit is %d; check that vertices and edges are not swapped, "+
+		"or ask about the subsets of the edges instead, with %s and a small %v", smallest, model.MaxOrder, option.Sizes.With(source.Faces), option.Order)
 }
 
 func (g *Graph) isUniform(order int32) bool {

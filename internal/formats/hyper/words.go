@@ -1,7 +1,7 @@
 package hyper
 
 import (
-	"fmt"
+	"errors"
 	"slices"
 	"strings"
 	"unicode"
@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/decimal"
 	"github.com/wtensor/wtensor/internal/formats/dictionary"
@@ -75,7 +76,7 @@ func (r *edgeList) readAsIntegers(words []string, codes []int64) bool {
 		}
 	}
 	(&labels{current: members}).assign(&r.g)
-	r.Notef("read labels such as %.40s as integers; %s takes them as they stand", words[0], option.Format.With(source.Edges))
+	r.Notef("read labels such as %.40s as integers", words[0])
 	return true
 }
 
@@ -90,7 +91,7 @@ func (r *edgeList) checkWords(words []string, codes []int64) error {
 		isNumber := table.IsNumber([]byte(inner))
 		switch line := r.unusualLines[word]; {
 		case amongIntegers && isPlaceholder(word):
-			return r.Errorf(line, "%.40q stands among numbers and is hardly a vertex; remove it", word)
+			return r.Errorf(line, "%.40q stands among numbers and is hardly a vertex; leave its cell empty if it marks a gap, or remove its row", word)
 		case isSyntax(word), inner != word && joinedNumbers().MatchString(inner) && len(r.g.Sizes) == 1:
 			return r.Errorf(line, "%.40q is hardly a vertex; put each edge on a line of its own, with only labels and separators, "+
 				"and any weight in a column headed weight", word)
@@ -112,10 +113,13 @@ func (r *edgeList) checkWords(words []string, codes []int64) error {
 		if repeating, _ := r.g.findRepeatedVertex(); repeating < 0 && len(r.g.Sizes) != int(r.g.Sizes[0]) && slices.Min(r.g.Sizes) > 1 && !slices.ContainsFunc(words, isFraction) {
 			choices = append(choices, asEdges("if such labels are vertices"))
 		}
-		return r.Ask(r.unusualLines[suspect], fmt.Sprintf("%.40q is hardly a vertex", suspect), "check the file and its "+option.Format.String(), choices...)
+		if _, err := decimal.Parse([]byte(suspect)); errors.Is(err, decimal.ErrRange) {
+			return r.Errorf(r.unusualLines[suspect], "%w", err)
+		}
+		return r.ask(r.unusualLines[suspect], fault.Sprintf("%.40q is hardly a vertex", suspect), "check the file and its "+option.Format.String(), choices...)
 	}
 	if word, other := r.g.findLookalikes(words); word != "" {
-		return r.Ask(r.unusualLines[word], fmt.Sprintf("the labels %+.40q and %+.40q look like one vertex", word, other), "spell them alike", asEdges("if they are two"))
+		return r.Ask(r.unusualLines[word], fault.Sprintf("the labels %+.40q and %+.40q look like one vertex", word, other), "spell them alike", asEdges("if they are two"))
 	}
 	noteCase(r.File, words)
 	if amongIntegers {

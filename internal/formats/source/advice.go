@@ -25,8 +25,21 @@ func AsEntries() []Choice {
 func AsMatrix() []Choice {
 	return []Choice{
 		As(Matrix, "if the rows make a matrix"),
-		{Options{Format: Matrix, Entries: "symmetrize"}, "if the rows make a matrix whose symmetric part is meant"},
+		{Options{Format: Matrix, Entries: "symmetrize"}, "if the rows make a matrix whose symmetric part is meant, which has other eigenvalues"},
 	}
+}
+
+// AsHypergraph returns the choices that make a hypergraph of an array.
+func AsHypergraph() []Choice {
+	return []Choice{
+		As(Edges, "if each row of a full array, or each entry of a sparse one, is an edge"),
+		AsIncidenceMatrix(),
+	}
+}
+
+// AsIncidenceMatrix returns the choice that takes each entry but 0 for a membership.
+func AsIncidenceMatrix() Choice {
+	return As(IncidenceMatrix, "if each row is a vertex and each column an edge")
 }
 
 // Reads reports whether a trial read the whole file with these options added.
@@ -42,7 +55,7 @@ func (f *File) Ask(line int, cause, remedy string, choices ...Choice) error {
 	var ways []string
 	named := map[string]bool{}
 	for _, c := range choices {
-		if reading := c.Format + c.Array; !named[reading] && f.MayRead(c.Options) {
+		if reading := c.Format + c.Array + c.IndexBase; !named[reading] && f.MayRead(c.Options) {
 			named[reading] = true
 			ways = append(ways, strings.TrimSpace(c.Flags()+" "+c.If))
 		}

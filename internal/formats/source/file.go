@@ -39,6 +39,11 @@ type File struct {
 	Extension string
 	// Stated says that an option or a marker named the format, so it was not guessed.
 	Stated bool
+	// Marked says that wtensor wrote the file, so that every cell is what its marker says.
+	Marked bool
+	// Container is the format that the content declares itself to have, if any. It
+	// differs from Format where an array is read as a hypergraph.
+	Container string
 	// Notes say what was left out or merged.
 	Notes []string
 	// Conflated says that different numbers were taken for one, because their floats
@@ -51,6 +56,9 @@ type File struct {
 	// Try reads the file again with these options added, and is false if that fails.
 	// It is nil within such a trial.
 	Try func(Options) bool
+	// AllowAnyRatio lifts the limit on how far gzip may expand the file. It is for a
+	// reader that drops zeros as they come, and limits what it keeps.
+	AllowAnyRatio func()
 
 	head          []byte
 	err           error
@@ -59,7 +67,7 @@ type File struct {
 
 // New wraps content, whose reader must repeat an error once it has given one.
 func New(name string, content io.Reader, o Options) *File {
-	f := &File{Options: o, Name: name, Extension: Extension(name)}
+	f := &File{Options: o, Name: name, Extension: Extension(name), AllowAnyRatio: func() {}}
 	// A small file gets small buffers, since a batch reads many of them.
 	head, err := io.ReadAll(io.LimitReader(content, headSize)) // the next read repeats any error
 	f.Content = bufio.NewReaderSize(io.MultiReader(bytes.NewReader(head), content), min(len(head)+1, headSize))
@@ -89,7 +97,7 @@ func (f *File) Err() error { return f.err }
 
 // Notef adds a note.
 func (f *File) Notef(format string, args ...any) {
-	f.Notes = append(f.Notes, fmt.Sprintf(format, args...))
+	f.Notes = append(f.Notes, fault.Sprintf(format, args...))
 }
 
 // Head returns the start of the content, cut after a whole line if there is
@@ -120,7 +128,7 @@ func (f *File) finishLine(number int, start []byte, err error) []byte {
 	for errors.Is(err, bufio.ErrBufferFull) {
 		start, err = f.Content.ReadSlice('\n')
 		if line = append(line, start...); len(line) > MaxLine {
-			err = f.Errorf(number, "the line is longer than the limit of %d MiB; break it up, or check %v", MaxLine>>20, option.Format)
+			err = f.Errorf(number, "the line is longer than the limit of %d MiB; check the line ends, and %v", MaxLine>>20, option.Format)
 		}
 	}
 	switch {
@@ -137,11 +145,12 @@ func (f *File) finishLine(number int, start []byte, err error) []byte {
 // CheckDimension refuses a dimension beyond the limits, given how many indices
 // the file holds.
 func (f *File) CheckDimension(line int, dimension int64, indices int) error {
+	const renumber = "renumber the indices from 1, which leaves out the eigenvalue 0 that each unused one adds"
 	if dimension > model.MaxDimension {
-		return f.Errorf(line, "the dimension %d is above the limit of %d; renumber the indices from 1", dimension, model.MaxDimension)
+		return f.Errorf(line, "the dimension %d is above the limit of %d; "+renumber, dimension, model.MaxDimension)
 	}
 	if dimension > int64(indices)+MaxUnused {
-		return f.Errorf(line, "the dimension %d leaves more than the limit of %d indices unused; renumber the indices from 1", dimension, MaxUnused)
+		return f.Errorf(line, "the dimension %d leaves more than the limit of %d indices unused; "+renumber, dimension, MaxUnused)
 	}
 	return nil
 }

@@ -23,7 +23,7 @@ func (f *File) ReadMarker() error {
 	if string(found[1]) != "1" || !slices.Contains([]string{FROSTT, CSV, Edges, WeightedEdges}, format) {
 		return f.Errorf(1, "this release does not know the format %s, version %s; use a newer wtensor", format, found[1])
 	}
-	if f.Format == "" || (f.Format == Edges && format == WeightedEdges) {
+	if f.Marked = true; f.Format == "" || (f.Format == Edges && format == WeightedEdges) {
 		f.Format = format
 	}
 	if f.Entries == "" && found[3] != nil {

@@ -10,16 +10,17 @@ import (
 // The names of the formats that readers and writers mention. Package formats
 // lists them all.
 const (
-	FROSTT        = "frostt"
-	Dense         = "tensor"
-	Sparse        = "sptensor"
-	Matrix        = "matrix"
-	CSV           = "csv"
-	Edges         = "edges"
-	WeightedEdges = "weighted-edges"
-	Incidences    = "incidences"
-	HMETIS        = "hgr"
-	XGI           = "xgi"
+	FROSTT          = "frostt"
+	Dense           = "tensor"
+	Sparse          = "sptensor"
+	Matrix          = "matrix"
+	CSV             = "csv"
+	Edges           = "edges"
+	WeightedEdges   = "weighted-edges"
+	Incidences      = "incidences"
+	HMETIS          = "hgr"
+	IncidenceMatrix = "incidence-matrix"
+	XGI             = "xgi"
 )
 
 // The values of Options.Sizes.
@@ -60,6 +61,12 @@ type Options struct {
 
 // NamesHypergraph reports whether an option is set that only a hypergraph takes.
 func (o Options) NamesHypergraph() bool { return o.Operator != "" || o.Sizes != "" }
+
+// WantsTable reports whether the format makes a hypergraph of rows and columns,
+// which an array can hold as well as a text.
+func (o Options) WantsTable() bool {
+	return o.Format == Edges || o.Format == WeightedEdges || o.Format == Incidences || o.Format == IncidenceMatrix
+}
 
 // Over returns o, with its unset options taken from base.
 func (o Options) Over(base Options) Options {

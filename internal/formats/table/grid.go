@@ -220,5 +220,18 @@ func (g Grid) HasZerosAndOnes() bool {
 	})
 }
 
+// HasManyZeros reports whether the sample could be an incidence matrix with weights.
+func (t *Table) HasManyZeros() bool {
+	zeros, cells := 0, 0
+	for _, row := range t.Sample {
+		for _, cell := range row.Cells {
+			if cells++; len(cell) > 0 && cell[0] == '0' && len(bytes.Trim(cell, "0.,e+")) == 0 {
+				zeros++
+			}
+		}
+	}
+	return zeros > 1 && 6*zeros >= cells && len(t.Sample[0].Cells) > 2
+}
+
 // NamesVertices reports whether the header has words such as source and target.
 func (t *Table) NamesVertices() bool { return headerWords(t.Names) >= 2 }

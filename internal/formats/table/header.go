@@ -28,7 +28,7 @@ const (
 var (
 	memberName = lazy.Regexp(`^([a-vx-z]|.*\d+|source|target|from|to|src|dst|head|tail|row|col|column|(node|vertex|member|index)s?( ?[a-z])?)$`)
 	valueName  = lazy.Regexp(`^((edge )?weights?|values?|vals?|coef|coeff|coefficients?|entry|entries|data|[at] ?ij[k-p]*)( ?[(\[].*)?$`)
-	extraName  = lazy.Regexp(`^(id|(hyper)?edge( ?id)?|unnamed: 0|remarks?|comments?|notes?|description|label|name|type|time|timestamp|date)$`)
+	extraName  = lazy.Regexp(`^(id|(hyper)?edge( ?id)?|unnamed: 0(\.\d+)?|remarks?|comments?|notes?|description|label|name|type|time|timestamp|date)$`)
 	// Words that people give to columns and hardly ever to vertices.
 	headerWord = lazy.Regexp(`^(source|target|from|to|src|dst|weight|(node|vertex|member|col|column) ?(\d*|[a-z]))$`)
 )
@@ -45,7 +45,7 @@ func (t *Table) Roles() []Role {
 	roles := make([]Role, len(t.Names.Cells))
 	for i, cell := range t.Names.Cells {
 		switch name := plainName(cell); {
-		case extraName().MatchString(name) || (name == "" && i == 0):
+		case extraName().MatchString(name) || i == 0 && name == "" || (i == 0 || roles[i-1] == Extra) && numbersRows(t.Names, i, t.Sample):
 			roles[i] = Extra
 		case valueName().MatchString(name):
 			roles[i] = Value
@@ -72,6 +72,9 @@ func (t *Table) SkipHeader(onlyNumbers bool) error {
 	if t.Header == "no" || len(t.Sample) == 0 {
 		return nil
 	}
+	if t.isFromWriteTable() {
+		t.Sample[0].Cells = slices.Concat([][]byte{nil}, t.Sample[0].Cells)
+	}
 	count, ambiguous := t.rowsAboveNumbers(onlyNumbers)
 	if ambiguous && !onlyNumbers && t.Header == "" {
 		return t.AskHeader(t.Sample[0])
@@ -87,10 +90,14 @@ func (t *Table) SkipHeader(onlyNumbers bool) error {
 		}
 		count = 0
 	}
-	if count == 0 {
-		if t.Delimited() && !onlyNumbers && countsColumns(t.Sample[0].Cells) {
+	if count == 0 && t.Delimited() && countsColumns(t.Sample[0].Cells) {
+		if !onlyNumbers && t.hasColumnUnlikeItsName() {
+			count = 1
+		} else {
 			t.Notef("read line %d as data; if it is the header that pandas writes, pass %s", t.Sample[0].Line, option.Header.With("yes"))
 		}
+	}
+	if count == 0 {
 		return nil
 	}
 	// A row of units, or a title, may stand last; the header has the most names.
@@ -119,8 +126,8 @@ func (t *Table) TakeHeader(i int) {
 
 // AskHeader returns the error for a first row that could be data or not.
 func (t *Table) AskHeader(row Row) error {
-	return t.Errorf(row.Line, "%.60q could be data, or a title or header; say which with %s or %s",
-		bytes.Join(row.Cells, []byte{t.separator}), option.Header.With("no"), option.Header.With("yes"))
+	return t.Errorf(row.Line, "%.60q could be data, or a title or header; pass %s to skip it, or %s if each of its cells is a label, as are all below them",
+		bytes.Join(row.Cells, []byte{t.separator}), option.Header.With("yes"), option.Header.With("no"))
 }
 
 func nameCount(row Row) (count int) {
@@ -132,12 +139,12 @@ func nameCount(row Row) (count int) {
 	return count
 }
 
-// countCells counts the cells that are numbers, and the other ones that are not empty.
+// countCells counts the cells that are numbers, and the other ones that are neither empty nor missing.
 func countCells(row Row) (numbers, words int) {
 	for _, cell := range row.Cells {
 		if IsNumber(cell) {
 			numbers++
-		} else if len(cell) > 0 {
+		} else if len(cell) > 0 && !IsMissing(cell) {
 			words++
 		}
 	}
@@ -148,7 +155,7 @@ func countCells(row Row) (numbers, words int) {
 // ambiguous if they also hold numbers, and so could be data. With onlyNumbers, a
 // row of mostly numbers counts as data, so that its bad cell is reported.
 func (t *Table) rowsAboveNumbers(onlyNumbers bool) (count int, ambiguous bool) {
-	if isPandasHeader(t.Sample[0]) {
+	if isPandasHeader(t.Sample[0]) || t.headsRowNumbers() {
 		return 1, false
 	}
 	// A column of remarks puts a word in every row.
@@ -157,10 +164,13 @@ func (t *Table) rowsAboveNumbers(onlyNumbers bool) (count int, ambiguous bool) {
 		_, words := countCells(row)
 		wordsInBody = min(wordsInBody, words)
 	}
+	belowNames := false
 	for i, row := range t.Sample {
 		numbers, words := countCells(row)
 		switch {
-		case numbers > wordsInBody && words <= wordsInBody, onlyNumbers && numbers > 0 && (numbers >= words || IsNumber(row.Cells[0]) && numbers > 1):
+		case numbers > wordsInBody && words <= wordsInBody,
+			belowNames && numbers >= words && numbers > 0 && len(row.Cells) == len(t.Sample[i-1].Cells), // data with a bad cell
+			onlyNumbers && numbers > 0 && (numbers >= words || IsNumber(row.Cells[0]) && numbers > 1):
 			if t.repeatsWord(t.Sample[:i]) {
 				return 0, false
 			}
@@ -168,7 +178,7 @@ func (t *Table) rowsAboveNumbers(onlyNumbers bool) (count int, ambiguous bool) {
 		case i == maxPreamble:
 			return 0, false
 		}
-		ambiguous = ambiguous || numbers > 0
+		ambiguous, belowNames = ambiguous || numbers > 0, numbers == 0 && words > 1 && nameCount(row) > words/2
 	}
 	return 0, false
 }
@@ -224,7 +234,18 @@ func (t *Table) rowsAboveLabels() int {
 func (t *Table) namesNumbers(index int) bool {
 	column := slices.IndexFunc(t.Sample[index].Cells, func(cell []byte) bool { return valueName().MatchString(plainName(cell)) })
 	below := t.Sample[index+1:]
-	return column >= 0 && len(below) > 0 && !slices.ContainsFunc(below, func(row Row) bool { return column >= len(row.Cells) || !IsNumber(row.Cells[column]) })
+	if column < 0 || len(below) == 0 {
+		return false
+	}
+	bad := 0
+	for _, row := range below {
+		if column >= len(row.Cells) || !IsNumber(row.Cells[column]) {
+			bad++
+		}
+	}
+	// The reader reports a bad weight. If the header were missed, the rest would be vertices.
+	return bad == 0 || 2*bad <= len(below) && !t.repeatsWord(t.Sample[:index+1]) ||
+		plainName(t.Sample[index].Cells[column]) == "weight" && nameCount(t.Sample[index]) == len(t.Sample[index].Cells) && bad < len(below)
 }
 
 func headerWords(row Row) (count int) {

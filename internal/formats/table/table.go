@@ -34,8 +34,9 @@ type Table struct {
 	separator byte
 	skipped   int // lines up to this one hold no data
 	marks     marks
-	cells     [][]byte
-	err       error
+	comments
+	cells [][]byte
+	err   error
 }
 
 // Plain returns a table whose cells are separated by white space.
@@ -50,8 +51,16 @@ func New(f *source.File) *Table {
 	} else {
 		t.separator = findSeparator(head)
 	}
+	if t.takeSample(); t.findMarkedLabels() {
+		t.takeSample()
+	}
+	return t
+}
+
+func (t *Table) takeSample() {
 	number := 0
-	for line := range bytes.SplitSeq(head, []byte{'\n'}) {
+	t.Sample = nil
+	for line := range bytes.SplitSeq(t.Head(), []byte{'\n'}) {
 		number++
 		// A line that cannot be split is reported when it is read.
 		if cells, _ := t.split(nil, line); len(cells) > 0 && !t.Skips(number) {
@@ -61,7 +70,6 @@ func New(f *source.File) *Table {
 			break
 		}
 	}
-	return t
 }
 
 // Delimited reports whether a character other than the space separates cells.
@@ -103,6 +111,12 @@ func (t *Table) Split(number int, line []byte) (_ [][]byte, err error) {
 	if t.cells, err = t.split(t.cells[:0], line); err != nil {
 		return nil, t.Errorf(number, "%w", err)
 	}
+	if len(t.cells) == 0 {
+		t.doubtComment(number, line)
+	} else if !t.told && len(t.marked) > 0 && t.marked[string(t.cells[0])] && bytes.HasPrefix(line, t.cells[0]) {
+		t.told = true
+		t.Notef("read line %d as data, since %.40s is a label; put a space after the %c if the line is a comment", number, t.cells[0], line[0])
+	}
 	return t.cells, nil
 }
 
@@ -129,7 +143,7 @@ func (t *Table) split(cells [][]byte, line []byte) ([][]byte, error) {
 			return numbers, nil
 		}
 	}
-	if trimmed := bytes.TrimSpace(line); len(trimmed) == 0 || isComment(trimmed) {
+	if trimmed := bytes.TrimSpace(line); len(trimmed) == 0 || isComment(trimmed) && !t.startsWithLabel(trimmed) {
 		return nil, nil
 	}
 	line = t.Text(line)
@@ -152,11 +166,6 @@ func (t *Table) split(cells [][]byte, line []byte) ([][]byte, error) {
 		cells = cells[:len(cells)-1]
 	}
 	return cells, nil
-}
-
-// isComment also counts the fence of a pasted Markdown block as a comment.
-func isComment(line []byte) bool {
-	return line[0] == '%' || (line[0] == '#' && !spreadsheetError().Match(line)) || bytes.HasPrefix(line, []byte("```"))
 }
 
 // unbracket strips the brackets from a row that was printed as a list, tuple or set.

@@ -61,7 +61,7 @@ func (t *Table) checkMarks() error {
 		unusual, name = point, "point"
 	}
 	if unusual.line != 0 && !unusual.decimal && t.Decimal == "" {
-		return t.Errorf(unusual.line, "the %s in %q could mark decimals or thousands; pass %s, or save the file without thousands separators",
+		return t.Errorf(unusual.line, "the %s in %q could mark decimals or thousands; pass %s if it marks decimals, or save the file without thousands separators",
 			name, unusual.text, option.Decimal.With(name))
 	}
 	return nil

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"strings"
 	"unicode/utf8"
@@ -57,7 +56,7 @@ func CheckUTF8(text []byte) error {
 	if utf8.Valid(text) {
 		return nil
 	}
-	return fmt.Errorf("%.40q is not UTF-8; name the file's code page, as in %s", text, option.Encoding.With("windows-1252"))
+	return fault.Errorf("%.40q is not UTF-8; name the file's code page, as in %s", text, option.Encoding.With("windows-1252"))
 }
 
 // Decode turns the bytes of the named input into text, as Open does.

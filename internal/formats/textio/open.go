@@ -25,8 +25,9 @@ import (
 // MaxBytes limits the size of an input after decompression.
 const MaxBytes int64 = 4 << 30
 
-// Past freeBytes, gzip may expand a file maxExpansion times. Real edge lists and
-// tensors expand some 3 to 30 times, and a file made to fill memory 1000 times.
+// Past freeBytes, gzip may expand a file maxExpansion times. Real edge lists expand
+// some 3 to 30 times, and a file made to fill memory 1000 times. So does a tensor
+// that is mostly zeros, whose reader therefore calls AllowAnyRatio.
 const (
 	freeBytes    = 128 << 20
 	maxExpansion = 200
@@ -118,14 +119,22 @@ func decompress(r io.Reader, name string, limit int64) (io.Reader, error) {
 	if err != nil {
 		return nil, unreadable(name, err)
 	}
-	return &guard{r: unzipped, name: name, limit: limit, packed: stored, unpack: "pipe it in through zcat"}, nil
+	return &guard{r: unzipped, name: name, limit: limit, packed: stored}, nil
 }
 
-// Unpacked applies the limits on gzip to r, which unpacks packed bytes of the
-// named file. Every error is a fault that names the file.
-func Unpacked(r io.Reader, name string, packed int) io.Reader {
-	return &guard{r: r, name: name, limit: MaxBytes, packed: &guard{read: int64(packed)}, unpack: "save it without compression"}
+// AllowAnyRatio leaves only the limit of MaxBytes on what OpenBytes or Decompress returned.
+func AllowAnyRatio(r io.Reader) {
+	switch r := r.(type) {
+	case readCloser:
+		AllowAnyRatio(r.Reader)
+	case *guard:
+		r.packed = nil
+	}
 }
+
+// Unpacked limits r, which unpacks an array of the named file, to MaxBytes. Every
+// error is a fault that names the file.
+func Unpacked(r io.Reader, name string) io.Reader { return &guard{r: r, name: name, limit: MaxBytes} }
 
 // guard enforces the size limits and turns errors into faults. After an error,
 // every Read returns it again.
@@ -134,7 +143,6 @@ type guard struct {
 	name        string
 	read, limit int64
 	packed      *guard // the compressed bytes, if r unpacks them
-	unpack      string // advice for a file that unpacks to more than the limit
 	err         error
 }
 
@@ -149,7 +157,7 @@ func (g *guard) Read(p []byte) (n int, err error) {
 	if g.read += int64(n); g.read > g.limit {
 		g.err = tooLarge(g.name, g.limit)
 	} else if g.packed != nil && g.read > max(freeBytes, maxExpansion*g.packed.read) {
-		g.err = fault.At(g.name, 0, "it unpacks to more than the limit of %d MiB and %d times its size; if that is meant, %s", freeBytes>>20, maxExpansion, g.unpack)
+		g.err = fault.At(g.name, 0, "it unpacks to more than the limit of %d MiB and %d times its size; if that is meant, pipe it in through zcat", freeBytes>>20, maxExpansion)
 	}
 	if g.err != nil && !errors.Is(g.err, io.EOF) && !errors.Is(g.err, fault.ErrInput) {
 		g.err = unreadable(g.name, g.err)
@@ -158,7 +166,7 @@ func (g *guard) Read(p []byte) (n int, err error) {
 }
 
 func tooLarge(name string, limit int64) error {
-	return fault.At(name, 0, "it holds more than the limit of %d MiB; split the problem", limit>>20)
+	return fault.At(name, 0, "it holds more than the limit of %d MiB; a tensor that is mostly zeros is smaller as a list of its entries", limit>>20)
 }
 
 func unreadable(name string, err error) error {

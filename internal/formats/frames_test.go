@@ -21,7 +21,7 @@ var frameSamples = []sample{
 	{name: "a.csv", text: "1,2,3.0\n3,4,\n3,4,5.0\n", options: Options{Format: "edges", Order: 3}, want: triples, note: "as integers"},
 	{name: "a.csv", text: "0,1,2\nann,bob,cy\nbob,cy,dee\n", want: wordEdges, note: "header"},
 	// The same spellings as labels.
-	{name: "a.csv", text: "ann,bob,\"NA\"\nbob,cy,\"NA\"\n", options: asEdges, want: laplacian("ann,bob,NA", "bob,cy,NA")},
+	{name: "a.csv", text: "ann,bob,\"NA\"\nbob,cy,\"NA\"\n", options: asEdges, want: laplacian("ann,bob,NA", "bob,cy,NA"), note: "stands in quotes"},
 	{name: "a.csv", text: "US,EU,NA\nNA,US,SA\n", want: laplacian("US,EU,NA", "NA,US,SA"), note: "read NA as a vertex"},
 	{name: "a.csv", text: "US,NA\nUS,EU\nEU,SA\n", want: laplacian("US,NA", "US,EU", "EU,SA"), note: "read NA as a vertex"},
 	{name: "a.edges", text: "# wtensor format 1: edges\na b NA\nb c NA\n", want: laplacian("a,b,NA", "b,c,NA")},
@@ -29,6 +29,7 @@ var frameSamples = []sample{
 
 	// The numbers of rows.
 	{name: "a.csv", text: "index,a,b,c\n0,1,2,3\n1,3,4,5\n", want: triples, note: `left out column 1, "index"`},
+	{name: "a.csv", text: "a,b,c,index\n1.0,2.0,3.0,0.0\n3.0,4.0,5.0,1.0\n", want: laplacian("1.0,2.0,3.0", "3.0,4.0,5.0"), note: "left out column 4"},
 	{name: "a.csv", text: ",index,a,b,c\n0,7,ann,bob,cy\n1,4,bob,cy,dee\n", want: wordEdges, note: `left out column 2, "index"`},
 	{name: "a.csv", text: "\"X\",\"V1\",\"V2\",\"V3\"\n1,1,2,3\n2,3,4,5\n", want: triples, note: "left out column 1"},
 	{name: "a.txt", text: "\"V1\" \"V2\" \"V3\"\n\"1\" \"ann\" \"bob\" \"cy\"\n\"2\" \"bob\" \"cy\" \"dee\"\n", want: wordEdges, note: "left out column 1"},

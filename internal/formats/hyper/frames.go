@@ -58,7 +58,7 @@ func (r *edgeList) isPath() bool {
 func (r *edgeList) dropPadding(words []string, codes []int64) ([]string, []int64) {
 	var suspects []int32
 	for v, code := range codes {
-		if code == 0 || code < 0 && (words[-1-code] == "-1" || table.IsMissing([]byte(words[-1-code])) && !slices.Contains(r.quoted, words[-1-code])) {
+		if code == 0 || code < 0 && (words[-1-code] == "-1" || table.IsMissing([]byte(words[-1-code]))) {
 			suspects = append(suspects, int32(v))
 		}
 	}
@@ -70,6 +70,8 @@ func (r *edgeList) dropPadding(words []string, codes []int64) ([]string, []int64
 		label := r.g.name(v)
 		isGap := table.IsMissing([]byte(label))
 		switch endsRows := mayPad && (isArray && label != "0" || r.g.onlyEndsRows(v)); {
+		case endsRows && slices.Contains(r.quoted, label):
+			r.Notef("read %s as a vertex, since it stands in quotes; if it pads the smaller edges, remove them", label)
 		case endsRows && (isGap || r.IndexBase == "1" || r.IndexBase == "0" && label != "0"):
 			padding = append(padding, v)
 		case endsRows:

@@ -20,6 +20,9 @@ var (
 // IsMissing reports whether a cell is spelled as R, pandas, Julia or a spreadsheet marks a gap.
 func IsMissing(cell []byte) bool { return len(cell) > 1 && slices.Contains(missing, string(cell)) }
 
+// key reads a whole number, which a frame of floats writes as 3.0.
+func key(cell []byte) (int64, bool) { return decimal.Digits(bytes.TrimSuffix(cell, []byte(".0"))) }
+
 // AreKeys reports whether each of several rows has a whole number of its own in a column.
 func AreKeys(rows []Row, column int) bool {
 	seen := map[int64]bool{}
@@ -27,7 +30,7 @@ func AreKeys(rows []Row, column int) bool {
 		if column >= len(row.Cells) {
 			return false
 		}
-		n, isWhole := decimal.Digits(row.Cells[column])
+		n, isWhole := key(row.Cells[column])
 		if !isWhole || seen[n] {
 			return false
 		}
@@ -40,7 +43,7 @@ func AreKeys(rows []Row, column int) bool {
 func AreCounted(rows []Row) bool {
 	var first int64
 	for i, row := range rows {
-		n, isWhole := decimal.Digits(row.Cells[0])
+		n, isWhole := key(row.Cells[0])
 		if i == 0 {
 			first = n
 		}
@@ -54,9 +57,13 @@ func AreCounted(rows []Row) bool {
 // numbersRows reports whether a column holds keys, under a name such as index that is
 // not one of a series, as row is in row, col. R calls such a column X.
 func numbersRows(names Row, column int, rows []Row) bool {
-	own, others := plainName(names.Cells[column]), names.Cells[column+1:]
+	own := plainName(names.Cells[column])
+	if !rowNumberName().MatchString(own) && string(names.Cells[column]) != "X" {
+		return false
+	}
+	others := slices.Delete(slices.Clone(names.Cells), column, column+1)
 	next := map[string]string{"row": "col", "x": "y"}[own]
-	return (rowNumberName().MatchString(own) || string(names.Cells[column]) == "X") && len(others) > 1 && AreKeys(rows, column) &&
+	return len(others) > 1 && AreKeys(rows, column) &&
 		!slices.ContainsFunc(others, func(cell []byte) bool {
 			name := plainName(cell)
 			return next == "" && strings.HasPrefix(name, own) || next != "" && strings.HasPrefix(name, next)

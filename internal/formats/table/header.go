@@ -45,7 +45,7 @@ func (t *Table) Roles() []Role {
 	roles := make([]Role, len(t.Names.Cells))
 	for i, cell := range t.Names.Cells {
 		switch name := plainName(cell); {
-		case extraName().MatchString(name) || i == 0 && name == "" || (i == 0 || roles[i-1] == Extra) && numbersRows(t.Names, i, t.Sample):
+		case extraName().MatchString(name) || i == 0 && name == "" || numbersRows(t.Names, i, t.Sample):
 			roles[i] = Extra
 		case valueName().MatchString(name):
 			roles[i] = Value

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wtensor/wtensor/internal/bounds/feasible"
 	"github.com/wtensor/wtensor/model/sdp"
 )
 
@@ -15,7 +16,8 @@ const agreementFactor = 100
 
 // Comparison is the result of a cross-check.
 type Comparison struct {
-	// Agree says that there are two runs or more, and all gave one answer.
+	// Agree says that there are two runs or more, and all gave one answer. It is
+	// false where the SDP may be ill-posed, since all can then err alike.
 	Agree bool
 	// Wrong names the runs that the Proof contradicts by more than the tolerance.
 	Wrong []string
@@ -36,7 +38,7 @@ type Comparison struct {
 // compare takes the tolerance relative to the larger of the objectives and unit.
 func compare(runs []Run, proof Proof, tolerance, unit float64) *Comparison {
 	var opinions []Run
-	var wrong, failed, silent []string
+	var wrong, failed, silent, huge []string
 	slack := func(objective float64) float64 { return agreementFactor * tolerance * max(math.Abs(objective), unit) }
 	for _, run := range runs {
 		switch {
@@ -44,6 +46,8 @@ func compare(runs []Run, proof Proof, tolerance, unit float64) *Comparison {
 			silent = append(silent, run.Solver)
 		case proof.refutes(run.opinion(), run.Objective, slack(run.Objective)+run.rounding):
 			wrong = append(wrong, run.Solver)
+		case run.mayBeIllPosed():
+			huge, opinions = append(huge, run.Solver), append(opinions, run)
 		// An inaccurate solver still gives an opinion. An inaccurate file fails the check that it was given for.
 		case run.Status == sdp.Failed || run.fromFile && run.Status == sdp.Inaccurate:
 			failed = append(failed, run.Solver)
@@ -64,6 +68,7 @@ func compare(runs []Run, proof Proof, tolerance, unit float64) *Comparison {
 		}
 	}
 	add(wrong, "proved wrong: %s")
+	add(huge, feasible.IllPosed+", so nothing confirms the objective of %s")
 	if len(odd) == len(opinions) {
 		add(odd, "disagreement, with no majority: %s")
 	} else {

@@ -58,7 +58,9 @@ func CrossCheck(ctx context.Context, t *model.Tensor, solution string, o Options
 		runs = allTimedOut(ctx, c.Solvers)
 	} else {
 		m := bounds.Rescale(setup.model, best)
-		runs, proved = runAll(ctx, m.Problem, c, c.ModelTolerance, nil, o.Prove)
+		prover := newSDPProver(m.Problem, c)
+		runs = prover.runAll(ctx, c.ModelTolerance, nil, o.Prove)
+		proved = prover.proof()
 		for i := range runs {
 			runs[i].Objective = target.Sign * m.Bound(runs[i].Objective)
 		}
@@ -96,8 +98,9 @@ func crossCheckOdd(ctx context.Context, t *model.Tensor, target proof.Target, so
 		perron.Note = err.Error()
 		return compare([]Run{perron}, noProof(), c.Tolerance, best.Unit), nil
 	}
-	runs, proved := runAll(ctx, m.Problem, c, c.ModelTolerance, given, o.Prove)
-	runs = append(runs, given...)
+	prover := newSDPProver(m.Problem, c)
+	runs := prover.runAll(ctx, c.ModelTolerance, given, o.Prove)
+	proved := prover.proof()
 	for i := range runs {
 		runs[i].Objective *= m.Sign
 	}
@@ -148,14 +151,18 @@ func CrossCheckSDP(ctx context.Context, p *sdp.Problem, solution string, o Optio
 			return nil, err
 		}
 	}
-	runs, proved := runAll(ctx, p, c, func(sdp.Solver) float64 { return c.Tolerance / solveHeadroom }, given, o.Prove)
-	return compare(append(runs, given...), proved, c.Tolerance, 1), nil // the unit of the DIMACS errors
+	prover := newSDPProver(p, c)
+	runs := prover.runAll(ctx, func(sdp.Solver) float64 { return c.Tolerance / solveHeadroom }, given, o.Prove)
+	prover.judge(runs)                                        // a tensor's SDP has no gap, by its construction
+	return compare(runs, prover.proof(), c.Tolerance, 1), nil // the unit of the DIMACS errors
 }
 
 // runAll runs the solvers side by side as far as cores and memory go. The
 // fastest start first, so that a slow one uses up only its own time. The proof
 // takes each point as it comes, then the given ones, and then further solves.
-func runAll(ctx context.Context, p *sdp.Problem, c *bounds.Config, tolerance func(sdp.Solver) float64, given []Run, tighten bool) ([]Run, Proof) {
+// It returns the solvers' runs, and then the given ones.
+func (p sdpProver) runAll(ctx context.Context, tolerance func(sdp.Solver) float64, given []Run, tighten bool) []Run {
+	c := p.config
 	shared := *c
 	lanes := min(c.Threads, len(c.Solvers))
 	shared.Threads = c.Threads / lanes
@@ -164,30 +171,30 @@ func runAll(ctx context.Context, p *sdp.Problem, c *bounds.Config, tolerance fun
 	room := semaphore.NewWeighted(int64(lanes) * shares)
 	runs := make([]Run, len(c.Solvers))
 	var group sync.WaitGroup
-	prover, ranked := newSDPProver(p, c), rank(ctx, p, c.Solvers)
+	ranked := rank(ctx, p.problem, c.Solvers)
 	for _, next := range ranked {
 		weight := int64(shares * min(max(float64(lanes)*next.Cost.Bytes/memory, 1), float64(lanes)))
 		_ = room.Acquire(context.WithoutCancel(ctx), weight) // solvers give their room back when ctx ends
 		group.Go(func() {
 			place := slices.IndexFunc(c.Solvers, func(s sdp.Solver) bool { return s.Name() == next.Solver.Name() })
-			runs[place] = runSolver(ctx, next.Solver, p, &shared, tolerance(next.Solver))
+			runs[place] = runSolver(ctx, next.Solver, p.problem, &shared, tolerance(next.Solver))
 			room.Release(weight)
-			prover.offer(ctx, runs[place])
+			p.offer(ctx, runs[place])
 		})
 	}
 	group.Wait()
 	for _, run := range given {
-		prover.offer(ctx, run)
+		p.offer(ctx, run)
 	}
-	if len(ranked) > 1 {
+	if runs = append(runs, given...); len(ranked) > 1 {
 		ranked = slices.DeleteFunc(ranked, func(c bounds.Candidate) bool { return solvers.IsFirstOrder(c.Solver) })
 	}
 	for _, next := range ranked {
-		if tighten && isWorthTrying(next, ranked[0]) {
-			prover.tighten(ctx, next.Solver)
+		if (tighten || slices.ContainsFunc(runs, p.suspects)) && isWorthTrying(next, ranked[0]) {
+			p.tighten(ctx, next.Solver)
 		}
 	}
-	return runs, prover.proof()
+	return runs
 }
 
 // runPerron gives an answer that shares no code with the SDP. It also returns the

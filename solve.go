@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/wtensor/wtensor/internal/bounds"
+	"github.com/wtensor/wtensor/internal/bounds/feasible"
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/machine/stop"
 	"github.com/wtensor/wtensor/internal/solvers"
@@ -50,6 +53,8 @@ type Run struct {
 	// claim is the status that a file states, and rounding the error in its objective.
 	claim    sdp.Status
 	rounding float64
+	// growth is that of a point with an objective, as feasible.Growth has it.
+	growth float64
 }
 
 const (
@@ -64,6 +69,9 @@ const (
 // Solve solves any SDP. Of the options it uses Solver, Solvers, Tolerance,
 // Prove, Threads and Progress. If no solver gave a solution, it returns the first
 // one's error, which matches ctx.Err() if ctx ended first.
+//
+// A huge point may be optimal for a nearby SDP only. Unless a duality gap can be
+// ruled out, its Status is sdp.Inaccurate, and its Note says so.
 func Solve(ctx context.Context, p *sdp.Problem, o Options) (*Run, error) {
 	c, err := o.configForSDP(p)
 	if err != nil {
@@ -74,31 +82,29 @@ func Solve(ctx context.Context, p *sdp.Problem, o Options) (*Run, error) {
 		ranked = rank(ctx, p, c.Solvers)
 	}
 	var runs []Run
-	prover, settled := newSDPProver(p, c), -1
+	prover := newSDPProver(p, c)
+	settles := func(run Run) bool { return run.isSettled() && !prover.suspects(run) }
 	for _, next := range ranked {
 		if runs != nil && (ctx.Err() != nil || !isWorthTrying(next, ranked[0])) {
 			break
 		}
-		if settled >= 0 && solvers.IsFirstOrder(next.Solver) {
+		if slices.ContainsFunc(runs, settles) && solvers.IsFirstOrder(next.Solver) {
 			continue
 		}
 		run := runSolver(ctx, next.Solver, p, c, c.Tolerance/solveHeadroom)
-		if runs = append(runs, run); run.isSettled() && settled < 0 {
-			settled = len(runs) - 1
-		}
-		if o.Prove && run.Solution != nil {
+		if runs = append(runs, run); !o.Prove {
+			prover.examine(ctx, run, next.Solver)
+		} else if run.Solution != nil {
 			if prover.offer(ctx, run); len(runs) == 1 || !solvers.IsFirstOrder(next.Solver) {
 				prover.tighten(ctx, next.Solver)
 			}
 		}
-		if prover.search.IsDone() || settled >= 0 && !o.Prove {
+		if o.Prove && prover.search.IsDone() || !o.Prove && slices.ContainsFunc(runs, settles) {
 			break
 		}
 	}
-	best := slices.MinFunc(runs, func(a, b Run) int { return cmp.Compare(a.worstError(), b.worstError()) })
-	if settled >= 0 {
-		best = runs[settled]
-	}
+	prover.judge(runs)
+	best := bestOf(runs)
 	if best.Err != nil {
 		return nil, best.Err
 	}
@@ -106,6 +112,30 @@ func Solve(ctx context.Context, p *sdp.Problem, o Options) (*Run, error) {
 		best.yieldTo(prover.proof(), solveHeadroom*c.Tolerance*max(math.Abs(best.Objective), 1))
 	}
 	return &best, nil
+}
+
+// bestOf returns the first run that is an answer, or else the one with the least
+// errors. Its note tells of the solvers that fell short.
+func bestOf(runs []Run) Run {
+	best := slices.MinFunc(runs, func(a, b Run) int { return cmp.Compare(a.worstError(), b.worstError()) })
+	if first := slices.IndexFunc(runs, Run.isSettled); first >= 0 {
+		best, runs = runs[first], runs[:first+1] // the later ones ran only for the proof
+	}
+	if len(runs) > 1 {
+		var tried []string
+		for _, run := range runs {
+			tried = append(tried, fmt.Sprintf("%s (%s)", run.Solver, run.Status))
+		}
+		best.addNote(fmt.Sprintf("auto tried %s, and kept the point of %s", strings.Join(tried, ", then "), best.Solver))
+	}
+	return best
+}
+
+func (r *Run) addNote(note string) {
+	if r.Note != "" {
+		r.Note += "; "
+	}
+	r.Note += note
 }
 
 // isWorthTrying reports whether a solver is quick enough to try after the first choice.
@@ -197,7 +227,7 @@ func assess(solver string, p *sdp.Problem, s *sdp.Solution, tolerance float64) R
 	run := unanswered(solver, a.Status, nil)
 	run.DIMACS, run.Iterations, run.Solution, run.Note = a.DIMACS, s.Iterations, s, s.Note
 	if a.Status == sdp.Optimal || a.Status == sdp.Inaccurate {
-		run.Objective = a.Objective
+		run.Objective, run.growth = a.Objective, feasible.Growth(p, s)
 	}
 	return run
 }

@@ -68,7 +68,7 @@ func describeCompared(w io.Writer, c *task.Compared) {
 	_ = table.Flush() // w keeps its first error
 	switch lower, upper := c.Interval(); {
 	case c.IsInfeasible():
-		fmt.Fprintln(w, "proved: the SDP is", c.Proved)
+		fmt.Fprintf(w, "proved: the SDP is %s%s\n", c.Proved, infeasibleSide[c.Proved])
 	case c.HasBound():
 		fmt.Fprintln(w, "proved: the SDP's", subject, "is in", describeInterval("", lower, upper))
 	default:

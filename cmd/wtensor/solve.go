@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/wtensor/wtensor/internal/algebra/digits"
+	"github.com/wtensor/wtensor/internal/bounds/feasible"
 	"github.com/wtensor/wtensor/internal/task"
 	"github.com/wtensor/wtensor/model/sdp"
 )
@@ -59,24 +60,36 @@ func (in *invocation) runSDP(name, solution string, show func(*task.Outcome) err
 	), exitCode(outcome.Exit))
 }
 
+// infeasibleSide keeps one side's infeasibility from being read as the other's unboundedness.
+var infeasibleSide = map[sdp.Status]string{
+	sdp.PrimalInfeasible: " (no x is feasible; there may or may not be a feasible Y)",
+	sdp.DualInfeasible:   " (no Y is feasible; there may or may not be a feasible x)",
+}
+
 func describeSolved(w io.Writer, s *task.Solved, proving bool) {
 	objective := float64(s.Objective)
 	lower, upper := s.Interval()
+	status := string(s.Status)
+	if s.MayBeIllPosed() {
+		status += ", and " + feasible.IllPosed
+	}
 	switch {
 	case s.Proved != "":
-		row(w, "status", "%s, proved", s.Status)
+		row(w, "status", "%s, proved%s", s.Status, infeasibleSide[s.Status])
 	case proving && s.HasBound():
-		row(w, "status", "bounds only (unproved status: %s)", s.Status)
+		row(w, "status", "bounds only (unproved status: %s)", status)
 	case proving:
-		row(w, "status", "nothing proved (unproved status: %s)", s.Status)
+		row(w, "status", "nothing proved (unproved status: %s)", status)
 	default:
-		row(w, "status", "%s", s.Status)
+		row(w, "status", "%s%s", status, infeasibleSide[s.Status])
 	}
 	value, uncertainty := "", worstError(s.DIMACS)*(1+math.Abs(objective))
 	switch {
 	case s.Proved == sdp.Optimal:
 		value = digits.Value(objective, lower, upper)
 		row(w, "objective", "%s", value)
+	case s.Objective.IsFinite() && s.MayBeIllPosed():
+		row(w, "objective", "unknown; that of a nearby SDP is about %s", digits.Value(objective, objective-uncertainty, objective+uncertainty))
 	case s.Objective.IsFinite() && proving:
 		row(w, "objective", "about %s, not proved", digits.Value(objective, objective-uncertainty, objective+uncertainty))
 	case s.Objective.IsFinite():

@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"encoding/json"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/wtensor/wtensor"
 	"github.com/wtensor/wtensor/internal/algebra/digits"
+	"github.com/wtensor/wtensor/internal/bounds/feasible"
 	"github.com/wtensor/wtensor/model"
 	"github.com/wtensor/wtensor/model/sdp"
 )
@@ -98,6 +100,9 @@ type SolverRun struct {
 	Error      string     `json:"error,omitempty"`
 	Note       string     `json:"note,omitempty"`
 }
+
+// MayBeIllPosed reports whether the objective may be that of a nearby SDP only.
+func (r SolverRun) MayBeIllPosed() bool { return strings.Contains(r.Note, feasible.IllPosed) }
 
 // Proof is wtensor.Proof. It is nil in results that were stored before version 3.
 type Proof struct {

@@ -23,6 +23,8 @@ func (o *Outcome) solve(ctx context.Context, s Spec, env Env, watch stopwatch) e
 	switch {
 	case run.Status == sdp.Failed && !o.Solve.HasBound():
 		o.Exit = ExitFailed
+	case o.Solve.MayBeIllPosed(): // its note says why, and no setting helps
+		o.Exit = ExitBounds
 	case run.Status == sdp.Inaccurate:
 		o.Exit = ExitBounds
 		env.note("the errors are above the tolerance, so the objective is not to be relied on; try another " +

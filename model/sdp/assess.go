@@ -38,6 +38,10 @@ type Assessment struct {
 // infeasible if it holds a ray that passes a check, and otherwise Inaccurate
 // or Failed. A solution of the wrong size, or with a number that is not
 // finite, is Failed, and its objectives and errors are NaN.
+//
+// An Optimal point solves a problem near p. If p has a duality gap, or is only
+// just infeasible, its own value can be far away. No single point shows that;
+// wtensor.Solve looks for it.
 func Assess(p *Problem, s *Solution, tolerance float64) Assessment {
 	if tolerance <= 0 {
 		tolerance = defaultTolerance

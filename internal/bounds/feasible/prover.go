@@ -10,6 +10,7 @@
 //	dual.go        candidates for Y
 //	congruence.go  meeting the equations without leaving the cone
 //	shift.go       further solves, with the cone shifted inwards
+//	gap.go         whether the SDP may have a duality gap
 //
 // Nothing here is trusted: every bound is one that package duality returned.
 package feasible
@@ -37,7 +38,9 @@ type Proof struct {
 	Question     duality.Question
 	Lower, Upper float64
 	// Closed says that the bounds are within the tolerance of each other.
-	Closed   bool
+	Closed bool
+	// NoGap says that they are, or that one side is strictly feasible.
+	NoGap    bool
 	Evidence duality.Evidence
 	// Err says why the search could not be made, or not all of it.
 	Err error
@@ -229,6 +232,7 @@ func (p *Prover) publish() {
 		proof.Lower, proof.Upper = s.dual.bound(), s.primal.bound
 		proof.Evidence = duality.Evidence{Face: s.combinations, X: s.primal.point, Y: s.dual.evidence()}
 		proof.Closed = IsClosed(proof.Lower, proof.Upper, p.tolerance, p.unit)
+		proof.NoGap = proof.Closed || p.Proof().NoGap || s.hasInterior()
 	}
 	p.proof.Store(&proof)
 }

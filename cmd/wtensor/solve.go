@@ -83,7 +83,7 @@ func describeSolved(w io.Writer, s *task.Solved, proving bool) {
 	default:
 		row(w, "status", "%s%s", status, infeasibleSide[s.Status])
 	}
-	value, uncertainty := "", worstError(s.DIMACS)*(1+math.Abs(objective))
+	value, uncertainty := "", s.Uncertainty()
 	switch {
 	case s.Proved == sdp.Optimal:
 		value = digits.Value(objective, lower, upper)
@@ -117,13 +117,6 @@ func describeInterval(value string, lower, upper float64) string {
 	default:
 		return text
 	}
-}
-
-func worstError(dimacs []task.Number) (worst float64) {
-	for _, e := range dimacs {
-		worst = max(worst, math.Abs(float64(e)))
-	}
-	return worst
 }
 
 func listErrors(dimacs []task.Number) string {

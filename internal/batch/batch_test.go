@@ -325,3 +325,36 @@ func TestTheSummaryHasNoBoundsForATensorsCrossCheck(t *testing.T) {
 		t.Error("the result has no bounds")
 	}
 }
+
+func TestTheSummaryHasOnlyTheDigitsThatHold(t *testing.T) {
+	p := newProject(t, "[[job]]\ntask = 'crosscheck'\ninput = 'f.poly'\n[[job]]\ntask = ['crosscheck', 'solve']\ninput = '*.dat-s'")
+	p.write("f.poly", "x^4 + y^4 + 0.3*x^3*y + 0.3*x*y^3\n")
+	p.write("interior.dat-s", "1\n1\n2\n1\n0 1 1 1 1\n0 1 1 2 1\n1 1 1 1 1\n1 1 2 2 1\n")
+	p.write("pinned.dat-s", "1\n1\n-2\n1\n0 1 1 1 0.1\n0 1 2 2 -0.1\n1 1 1 1 3\n1 1 2 2 -3\n")
+	_ = p.batch().start().Wait() // With one solver, a cross-check of an SDP is unconfirmed.
+	for i, want := range []float64{1.3, math.Phi, 0.1 / 3, math.Phi, 0.1 / 3} {
+		r := p.summary()[i]
+		if r["status"] == "unconfirmed" && len(wtensor.Solvers()) == 1 {
+			continue
+		}
+		_, decimals, _ := strings.Cut(r["value"], ".")
+		value := number(r["value"])
+		if math.Abs(value-want) > min(math.Pow10(-len(decimals)), 1e-6) || r["lower"] != "" && value < number(r["lower"]) || r["upper"] != "" && value > number(r["upper"]) ||
+			!strings.Contains(p.read("out/report.html"), "<td>"+r["value"]+"</td>") {
+			t.Errorf("%v, want %v", r, want)
+		}
+	}
+}
+
+func TestTheSummaryHasNoValueForAnIllPosedSDP(t *testing.T) {
+	p := newProject(t, "[[job]]\ntask = ['solve', 'crosscheck']\ninput = 'gap.dat-s'\nscs.max-iterations = 100")
+	p.write("gap.dat-s", "4\n1\n5\n1 0 0 0\n0 1 1 1 -1\n1 1 1 1 1\n1 1 3 5 1\n2 1 2 4 1\n2 1 3 3 1\n3 1 4 4 1\n4 1 5 5 1\n")
+	if p.batch().start().Wait() == nil {
+		t.Error("the batch ends as answered")
+	}
+	for _, r := range p.summary() {
+		if r["status"] == "optimal" || r["status"] == "agree" || r["value"] != "" || !strings.Contains(r["note"], "may be ill-posed") {
+			t.Errorf("the row is %v", r)
+		}
+	}
+}

@@ -101,6 +101,15 @@ type SolverRun struct {
 	Note       string     `json:"note,omitempty"`
 }
 
+// Uncertainty estimates how far the objective is off. The DIMACS gap is relative
+// to one plus both objectives.
+func (r SolverRun) Uncertainty() (worst float64) {
+	for _, e := range r.DIMACS {
+		worst = max(worst, math.Abs(float64(e)))
+	}
+	return worst * (1 + 2*math.Abs(float64(r.Objective)))
+}
+
 // MayBeIllPosed reports whether the objective may be that of a nearby SDP only.
 func (r SolverRun) MayBeIllPosed() bool { return strings.Contains(r.Note, feasible.IllPosed) }
 

@@ -109,7 +109,8 @@ func Gather(folder *store.Folder, title string) (tally Tally, err error) {
 }
 
 func cells(job *plan.Job, row Row, swept []string) []string {
-	all := []string{row.Name, row.Status, exact(row.Value), exact(row.Lower), exact(row.Upper), row.Verdict, row.Solver, ""}
+	value, lower, upper := numbers(row)
+	all := []string{row.Name, row.Status, value, lower, upper, row.Verdict, row.Solver, ""}
 	if !math.IsNaN(row.Seconds) {
 		all[len(all)-1] = strconv.FormatFloat(row.Seconds, 'f', 6, 64)
 	}
@@ -125,6 +126,19 @@ func cells(job *plan.Job, row Row, swept []string) []string {
 		all[i] = textio.Cell(cell)
 	}
 	return all
+}
+
+// numbers gives an estimate in the digits that hold, and widens the bounds to
+// take it in. Any other value has every digit, and its bounds say which hold.
+func numbers(row Row) (value, lower, upper string) {
+	if row.estimate == "" {
+		return exact(row.Value), exact(row.Lower), exact(row.Upper)
+	}
+	rounded, err := strconv.ParseFloat(row.estimate, 64)
+	if err != nil { // it has no digit, as in 0 ± 2
+		return "", exact(row.Lower), exact(row.Upper)
+	}
+	return row.estimate, exact(min(row.Lower, rounded)), exact(max(row.Upper, rounded))
 }
 
 // exact formats x so that it parses to the same number, or as "" if it is not

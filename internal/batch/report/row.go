@@ -10,6 +10,7 @@ import (
 	"github.com/wtensor/wtensor"
 	"github.com/wtensor/wtensor/internal/algebra/digits"
 	"github.com/wtensor/wtensor/internal/batch/store"
+	"github.com/wtensor/wtensor/internal/bounds"
 	"github.com/wtensor/wtensor/internal/task"
 	"github.com/wtensor/wtensor/model/sdp"
 )
@@ -36,10 +37,9 @@ type Row struct {
 	Seconds                 float64
 	Note, File              string
 
-	// uncertainty is how far an unproved Value may be off.
-	uncertainty float64
-	// open says that an SDP's bounds are too wide to give the digits of a Value.
-	open bool
+	// estimate is the Value in the digits that hold, where solvers' objectives gave
+	// it. It is "" where Lower and Upper were proved around the Value.
+	estimate string
 }
 
 // NewRow describes a job by its result, which may be nil.
@@ -69,8 +69,8 @@ func NewRow(e *store.Entry, r *store.Result) Row {
 		row.Solver, row.Seconds = r.Solve.Solver, r.Solve.Seconds
 		if row.takeProof(r.Solve.Proof); r.Status == string(sdp.Optimal) {
 			row.Value = float64(r.Solve.Objective)
-			for _, e := range r.Solve.DIMACS {
-				row.uncertainty = max(row.uncertainty, math.Abs(float64(e))*(1+math.Abs(row.Value)))
+			if off := r.Solve.Uncertainty(); !r.Solve.HasBound() {
+				row.estimate = digits.Value(row.Value, row.Value-off, row.Value+off)
 			}
 		}
 	case r.CrossCheck != nil:
@@ -116,7 +116,6 @@ func (row *Row) takeBounds(b *task.Bounds) {
 func (row *Row) takeProof(p *task.Proof) {
 	if p.HasBound() {
 		row.Lower, row.Upper = p.Interval()
-		row.open = p.Proved != sdp.Optimal
 	} else if p.IsInfeasible() {
 		row.addNote("proved " + string(p.Proved))
 	}
@@ -132,26 +131,22 @@ func judgedLoosely(r *store.Result) bool {
 	return r.Version == 1 && closed && (wide || !digits.HasDigit(lower, upper))
 }
 
-// takeComparison fills the row from a cross-check. If the solvers agree, the value
-// is their median objective, unless that is a margin and would pass for the eigenvalue.
+// takeComparison fills the row from a cross-check. A margin gives it no value,
+// since that would pass for the eigenvalue.
 func (row *Row) takeComparison(c *task.Compared) {
 	var names []string
-	var objectives []float64
 	for _, run := range c.Runs {
-		if names = append(names, run.Solver); run.Status == sdp.Optimal {
-			objectives = append(objectives, float64(run.Objective))
-		}
+		names = append(names, run.Solver)
 	}
 	row.Verdict, row.Solver, row.Seconds = c.Verdict, strings.Join(names, " "), c.Seconds
-	if slices.Sort(objectives); c.Agree && objectives != nil && c.Level == nil {
-		row.Value, row.uncertainty = objectives[len(objectives)/2], objectives[len(objectives)-1]-objectives[0]
+	if c.Agree && c.Level == nil {
+		row.Value, row.estimate = agreedValue(c)
 	}
 	// In a tensor's row, the SDP's bounds would pass for bounds on the eigenvalue.
 	if c.Input == nil {
 		row.takeProof(c.Proof)
-	}
-	if !math.IsNaN(row.Lower) {
-		row.Value = min(max(row.Value, row.Lower), row.Upper)
+	} else if row.estimate != "" && !slices.Contains(names, bounds.Perron) {
+		row.addNote("the value is the SDP's, which only bounds the eigenvalue")
 	}
 	if c.Agree {
 		return
@@ -165,13 +160,30 @@ func (row *Row) takeComparison(c *task.Compared) {
 	}
 }
 
+// agreedValue returns the median of the optimal objectives, and its digits that
+// hold: by the proof if that has closed, and else by their spread and their errors.
+func agreedValue(c *task.Compared) (value float64, shown string) {
+	runs := slices.DeleteFunc(slices.Clone(c.Runs), func(run task.SolverRun) bool { return run.Status != sdp.Optimal })
+	if len(runs) == 0 {
+		return math.NaN(), ""
+	}
+	slices.SortFunc(runs, func(a, b task.SolverRun) int { return cmp.Compare(a.Objective, b.Objective) })
+	median := runs[len(runs)/2]
+	value = float64(median.Objective)
+	from, to := min(float64(runs[0].Objective), value-median.Uncertainty()), max(float64(runs[len(runs)-1].Objective), value+median.Uncertainty())
+	if c.HasBound() {
+		lower, upper := c.Interval()
+		if value = min(max(value, lower), upper); c.Proved == sdp.Optimal {
+			from, to = lower, upper
+		}
+	}
+	return value, digits.Value(value, min(from, value), max(to, value))
+}
+
 // ShownValue has no more digits than are supported, and is "" without a Value.
 func (row Row) ShownValue() string {
-	switch {
-	case math.IsNaN(row.Value):
-		return ""
-	case math.IsNaN(row.Lower) || row.open:
-		return digits.Value(row.Value, row.Value-row.uncertainty, row.Value+row.uncertainty)
+	if row.estimate != "" || math.IsNaN(row.Value) {
+		return row.estimate
 	}
 	return digits.Value(row.Value, row.Lower, row.Upper)
 }

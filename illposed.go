@@ -7,7 +7,6 @@ import (
 
 	"github.com/wtensor/wtensor/internal/bounds/feasible"
 	"github.com/wtensor/wtensor/internal/proof/duality"
-	"github.com/wtensor/wtensor/internal/solvers"
 	"github.com/wtensor/wtensor/model/sdp"
 )
 
@@ -25,7 +24,7 @@ func (p sdpProver) examine(ctx context.Context, run Run, solver sdp.Solver) {
 	if p.suspects(run) {
 		p.offer(ctx, run)
 	}
-	if p.suspects(run) && (run.Status == sdp.Optimal || !solvers.IsFirstOrder(solver)) {
+	if p.suspects(run) {
 		p.tighten(ctx, solver)
 	}
 }

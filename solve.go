@@ -195,7 +195,10 @@ func runSolver(ctx context.Context, solver sdp.Solver, p *sdp.Problem, c *bounds
 		seconds := time.Since(start).Seconds()
 		switch {
 		case err == nil:
-			run = assess(solver.Name(), p, solution, c.Tolerance)
+			// A first-order method's rough point is too far out to clear a sound SDP by.
+			if run = assess(solver.Name(), p, solution, c.Tolerance); run.Status != sdp.Optimal && solvers.IsFirstOrder(solver) {
+				run.growth = 0
+			}
 		case ctx.Err() != nil:
 			run = timedOut(ctx, solver.Name())
 		case errors.Is(err, ErrInput):

@@ -2,7 +2,6 @@ package formats
 
 import (
 	"bufio"
-	"encoding/csv"
 	"io"
 	"slices"
 	"strconv"
@@ -110,11 +109,11 @@ func Numbers(name string, x []float64) Column {
 // WriteVector writes x as CSV, with the header label,value. A label that a
 // spreadsheet would run as a formula gets an apostrophe in front.
 func WriteVector(w io.Writer, label func(int) string, x []float64, further ...Column) error {
-	out, columns, row := csv.NewWriter(w), append([]Column{Numbers("value", x)}, further...), []string{"label"}
+	out, columns, row := bufio.NewWriter(w), append([]Column{Numbers("value", x)}, further...), []string{"label"}
 	for _, column := range columns {
 		row = append(row, column.Name)
 	}
-	err := out.Write(row)
+	err := textio.WriteRow(out, row)
 	for i := 0; i < len(x) && err == nil; i++ {
 		if row[0] = strconv.Itoa(i + 1); label != nil {
 			row[0] = textio.Cell(label(i))
@@ -122,8 +121,7 @@ func WriteVector(w io.Writer, label func(int) string, x []float64, further ...Co
 		for j, column := range columns {
 			row[j+1] = column.Cell(i)
 		}
-		err = out.Write(row)
+		err = textio.WriteRow(out, row)
 	}
-	out.Flush()
-	return out.Error()
+	return out.Flush()
 }

@@ -2,7 +2,8 @@
 package report
 
 import (
-	"encoding/csv"
+	"bufio"
+	"cmp"
 	"io"
 	"iter"
 	"math"
@@ -82,8 +83,8 @@ func Gather(folder *store.Folder, title string) (tally Tally, err error) {
 	page := &page{Title: title}
 	var history store.History
 	err = textio.WriteFile(folder.Join(store.SummaryFile), func(w io.Writer) (err error) {
-		out := csv.NewWriter(w)
-		_ = out.Write(slices.Concat(firstColumns, swept, lastColumns)) // out keeps its first error
+		out := bufio.NewWriter(w)
+		_ = textio.WriteRow(out, slices.Concat(firstColumns, swept, lastColumns)) // out keeps its first error
 		tally, err = walk(folder, folder.Plan.All(), func(entry *store.Entry, result *store.Result, row Row) error {
 			if result == nil || !result.HasReport() {
 				if history == nil {
@@ -94,12 +95,9 @@ func Gather(folder *store.Folder, title string) (tally Tally, err error) {
 				}
 			}
 			page.add(entry.Job, result, row)
-			return out.Write(cells(entry.Job, row, swept))
+			return textio.WriteRow(out, cells(entry.Job, row, swept))
 		})
-		if out.Flush(); err != nil {
-			return err
-		}
-		return out.Error()
+		return cmp.Or(err, out.Flush())
 	})
 	if err != nil {
 		return tally, err

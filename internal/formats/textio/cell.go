@@ -1,6 +1,7 @@
 package textio
 
 import (
+	"bufio"
 	"strconv"
 	"strings"
 	"unicode"
@@ -13,7 +14,7 @@ var signedNumber = lazy.Regexp(`^[-+](\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
 
 // Cell returns text as it is, unless a spreadsheet could run it as a formula:
 // then an apostrophe goes in front. A plain number such as -3 is no formula.
-// Quoting is left to the CSV writer.
+// Quoting is left to WriteRow.
 func Cell(text string) string {
 	first, _ := utf8.DecodeRuneInString(strings.TrimLeftFunc(text, unicode.IsSpace))
 	risky := strings.ContainsRune("=+-@＝＋－＠", first) || strings.IndexAny(text, "\t\r\n") == 0
@@ -21,6 +22,21 @@ func Cell(text string) string {
 		return "'" + text
 	}
 	return text
+}
+
+// WriteRow writes a line of CSV. Unlike encoding/csv it also quotes a semicolon
+// and a tab: many spreadsheets split there, and would run what follows as a formula.
+func WriteRow(w *bufio.Writer, cells []string) error {
+	for i, cell := range cells {
+		if i > 0 {
+			_ = w.WriteByte(',') // w keeps its first error
+		}
+		if strings.ContainsAny(cell, ",;\t\"\r\n") || strings.TrimLeftFunc(cell, unicode.IsSpace) != cell {
+			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+		}
+		_, _ = w.WriteString(cell)
+	}
+	return w.WriteByte('\n')
 }
 
 // Printable quotes text that holds a line break or another control character.

@@ -32,6 +32,9 @@ func generateCommand() command {
 
 // generate writes a hypergraph as one, unless the format is one for tensors.
 func (in *invocation) generate() error {
+	if err := in.checkOutputs(in.Output); err != nil {
+		return err
+	}
 	family := task.Spec{Family: in.argument(0), Options: in.Options}.Generator()
 	h, err := family.Hypergraph()
 	if err != nil {

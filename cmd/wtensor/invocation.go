@@ -5,7 +5,6 @@ import (
 	"io"
 	"maps"
 	"os"
-	"path/filepath"
 	"runtime"
 	"slices"
 	"time"
@@ -13,7 +12,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/wtensor/wtensor/internal/fault"
-	"github.com/wtensor/wtensor/internal/formats"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/textio"
 	"github.com/wtensor/wtensor/internal/solvers"
@@ -86,30 +84,6 @@ func (in *invocation) run(name string) (*task.Outcome, error) {
 		err = errors.Join(err, present(in, task.TimedOut(in.spec(name), err, time.Since(start)), nil))
 	}
 	return outcome, err
-}
-
-// checkOutputs refuses, before any work is done, the paths that could not be
-// written or would cost the user a file.
-func (in *invocation) checkOutputs(paths ...string) error {
-	paths = slices.DeleteFunc(paths, func(path string) bool { return path == "" })
-	for i, path := range paths {
-		if slices.Contains(paths[:i], path) && path != os.DevNull {
-			return fault.At(path, 0, "two outputs have this name; give each its own")
-		}
-		if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
-			return fault.At(path, 0, "the folder %s does not exist; create it, or choose another place", filepath.Dir(path))
-		}
-		output, err := os.Stat(path)
-		if err != nil || !output.Mode().IsRegular() {
-			continue
-		}
-		for _, source := range slices.Concat(formats.Sources(in.argument(0)), in.Solutions, []string{in.cli.String("config")}) {
-			if input, err := os.Stat(source); err == nil && os.SameFile(input, output) {
-				return fault.At(path, 0, "this is an input, and writing would destroy it; choose another name")
-			}
-		}
-	}
-	return nil
 }
 
 // present shows a result, as JSON or for a person. Where an output file is

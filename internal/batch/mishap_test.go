@@ -236,3 +236,13 @@ func TestAJobThatFillsTheMemoryIsOneLine(t *testing.T) {
 		t.Errorf("the result is %+v", r)
 	}
 }
+
+func TestNoJobRunsForASummaryThatCannotBeWritten(t *testing.T) {
+	for _, name := range []string{"summary.csv", "report.html"} {
+		p := newProject(t, stars)
+		check(os.MkdirAll(p.path("out", name), 0o777))
+		if p.batch().ends(2, name+": this is a folder"); len(p.results()) > 0 {
+			t.Errorf("jobs ran, though %s cannot be written", name)
+		}
+	}
+}

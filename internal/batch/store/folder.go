@@ -7,6 +7,7 @@
 package store
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"os"
@@ -16,6 +17,7 @@ import (
 
 	"github.com/wtensor/wtensor/internal/batch/plan"
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/formats/textio"
 )
 
 // What the folder holds.
@@ -74,9 +76,14 @@ func (f *Folder) Open(tidy bool) (release func(), err error) {
 		unmark()
 		unlock()
 	}
-	if err := f.probe(); err != nil {
+	if err = f.probe(); err != nil {
+		err = f.Unwritable(err)
+	} else {
+		err = cmp.Or(textio.CheckWritable(f.Join(SummaryFile)), textio.CheckWritable(f.Join(ReportFile)))
+	}
+	if err != nil {
 		release()
-		return nil, f.Unwritable(err)
+		return nil, err
 	}
 	return release, nil
 }

@@ -1,4 +1,4 @@
-package textio_test
+package textio
 
 import (
 	"bufio"
@@ -6,15 +6,13 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/wtensor/wtensor/internal/formats/textio"
 )
 
 func TestNoSpreadsheetSplitsACell(t *testing.T) {
 	cells := []string{"-1.5", "", "a b", "a;=1+1", "a\t=1+1", "a,b", `a"b`, " a", "a\nb"}
 	var text strings.Builder
 	w := bufio.NewWriter(&text)
-	if err := textio.WriteRow(w, cells); err != nil || w.Flush() != nil {
+	if err := WriteRow(w, cells); err != nil || w.Flush() != nil {
 		t.Fatal(err)
 	}
 	const want = "-1.5,,a b,\"a;=1+1\",\"a\t=1+1\",\"a,b\",\"a\"\"b\",\" a\",\"a\nb\"\n"

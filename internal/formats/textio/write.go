@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 
 	"github.com/wtensor/wtensor/internal/fault"
 )
@@ -19,48 +20,87 @@ import (
 // all; devices and pipes are written directly, and symbolic links followed.
 // An error of write's own comes back unchanged.
 func WriteFile(path string, write func(io.Writer) error) error {
-	if path == "-" {
-		return stream(os.Stdout, "standard output", write)
-	}
-	info, err := os.Stat(path)
+	standard, old, err := destination(path)
 	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return replace(path, nil, write)
 	case err != nil:
-		return unwritable(path, err)
-	case info.IsDir():
-		return fault.At(path, 0, "this is a folder; name a file to write")
+		return err
+	case path == "-":
+		return stream(standard, "standard output", write)
+	case standard != nil:
+		return stream(standard, path, write)
+	case old == nil || old.Mode().IsRegular():
+		return replace(path, old, write)
 	}
-	// /dev/stdout may lead to a regular file that the shell holds open.
-	for _, standard := range []*os.File{os.Stdout, os.Stderr} {
-		if open, err := standard.Stat(); err == nil && os.SameFile(info, open) {
-			return stream(standard, path, write)
-		}
-	}
-	// Opening also shows that a regular file is not write-protected.
 	file, err := os.OpenFile(path, os.O_WRONLY, 0)
 	if err != nil {
 		return unwritable(path, err)
 	}
-	if info.Mode().IsRegular() {
-		_ = file.Close()
-		return replace(path, info, write)
-	}
 	return closeAfter(file, path, stream(file, path, write))
+}
+
+// destination returns the standard stream that path leads to, or else the file that is there, if any.
+func destination(path string) (standard *os.File, old fs.FileInfo, err error) {
+	if path == "-" {
+		return os.Stdout, nil, nil
+	}
+	old, err = os.Stat(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, nil, nil
+	case errors.Is(err, syscall.ENOTDIR):
+		return nil, nil, noFolder(path)
+	case errors.Is(err, syscall.ENAMETOOLONG):
+		return nil, nil, fault.At(path, 0, "this name is too long for the file system; choose a shorter one")
+	case err != nil:
+		return nil, nil, unwritable(path, err)
+	case old.IsDir():
+		return nil, nil, fault.At(path, 0, "this is a folder; name a file to write")
+	}
+	// /dev/stdout may lead to a regular file that the shell holds open.
+	for _, standard := range []*os.File{os.Stdout, os.Stderr} {
+		if open, err := standard.Stat(); err == nil && os.SameFile(old, open) {
+			return standard, nil, nil
+		}
+	}
+	return nil, old, nil
+}
+
+// tryOpening finds that a file is write-protected, which a rename would not.
+func tryOpening(path string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return unwritable(path, err)
+	}
+	return closeAfter(file, path, nil)
+}
+
+// createBeside begins a temporary file in the folder that path leads to.
+func createBeside(path string) (*os.File, error) {
+	folder, _ := filepath.Split(followLinks(path))
+	file, err := createTemporary(folder + ".wtensor-" + rand.Text()[:12] + ".tmp")
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, noFolder(path)
+	}
+	return file, unwritable(path, err)
+}
+
+func noFolder(path string) error {
+	return fault.At(path, 0, "the folder %s does not exist; create it, or choose another place", filepath.Dir(followLinks(path)))
 }
 
 // replace writes a temporary file beside the target, and renames it.
 func replace(path string, old fs.FileInfo, write func(io.Writer) error) error {
-	target := followLinks(path)
-	folder, _ := filepath.Split(target)
-	temporary := folder + ".wtensor-" + rand.Text()[:12] + ".tmp"
-	file, err := createTemporary(temporary)
-	if errors.Is(err, fs.ErrNotExist) {
-		return fault.At(path, 0, "the folder %s does not exist; create it, or choose another place", filepath.Dir(target))
-	} else if err != nil {
-		return unwritable(path, err)
+	if old != nil {
+		if err := tryOpening(path); err != nil {
+			return err
+		}
 	}
-	defer removeTemporary(temporary)
+	target := followLinks(path)
+	file, err := createBeside(path)
+	if err != nil {
+		return err
+	}
+	defer removeTemporary(file.Name())
 	if old != nil {
 		_ = file.Chmod(old.Mode().Perm()) // some file systems have no permissions
 	}
@@ -70,7 +110,7 @@ func replace(path string, old fs.FileInfo, write func(io.Writer) error) error {
 	if err = closeAfter(file, path, err); err != nil {
 		return err
 	}
-	return unwritable(path, os.Rename(temporary, target))
+	return unwritable(path, os.Rename(file.Name(), target))
 }
 
 // followLinks returns the file that path stands for, which need not exist yet.

@@ -1,0 +1,36 @@
+package main
+
+import (
+	"os"
+	"slices"
+
+	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/formats"
+	"github.com/wtensor/wtensor/internal/formats/textio"
+)
+
+// checkOutputs refuses, before any work is done, the paths that could not be
+// written or would cost the user a file.
+func (in *invocation) checkOutputs(paths ...string) error {
+	inputs := slices.Concat(in.Solutions, []string{in.cli.String("config")})
+	if in.cli.Command.Name != "generate" { // whose argument is no file
+		inputs = append(inputs, formats.Sources(in.argument(0))...)
+	}
+	paths = slices.DeleteFunc(paths, func(path string) bool { return path == "" })
+	for i, path := range paths {
+		if slices.ContainsFunc(paths[:i], func(other string) bool { return textio.SameTarget(other, path) }) {
+			return fault.At(path, 0, "two outputs have this name; give each its own")
+		}
+		if output, err := os.Stat(path); err == nil && output.Mode().IsRegular() {
+			for _, source := range inputs {
+				if input, err := os.Stat(source); err == nil && os.SameFile(input, output) {
+					return fault.At(path, 0, "this is an input, and writing would destroy it; choose another name")
+				}
+			}
+		}
+		if err := textio.CheckWritable(path); err != nil {
+			return err
+		}
+	}
+	return nil
+}

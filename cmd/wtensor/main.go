@@ -3,15 +3,13 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/textio"
+	"github.com/wtensor/wtensor/internal/machine/stop"
 	"github.com/wtensor/wtensor/internal/solvers"
 	"github.com/wtensor/wtensor/internal/task"
 )
@@ -19,8 +17,7 @@ import (
 func main() {
 	option.UseFlags()
 	solvers.ServeIfChild()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	ctx := stop.AtSignal()
 	app := newApp()
 	err := app.RunContext(ctx, flagsFirst(app, os.Args))
 	if code, ok := errors.AsType[exitCode](err); ok {

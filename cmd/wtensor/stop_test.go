@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -117,6 +118,31 @@ func TestASignalEndsEveryCommand(t *testing.T) {
 		code, _, stderr, files := inShell(t, "mkfifo in; wtensor "+arguments+" & exec 3>in; kill $!; wait $!")
 		if code != task.ExitBounds || !strings.Contains(stderr, "stopped") || strings.Contains(stderr, "context") || len(files) != 1 {
 			t.Errorf("%s: exit code %d, files %v, %s", arguments, code, files, stderr)
+		}
+	}
+}
+
+func TestAHangUpIsAsSIGTERM(t *testing.T) {
+	if signal.Ignored(syscall.SIGHUP) {
+		signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP) // or the children would inherit that
+	}
+	for _, solver := range wtensor.Solvers() {
+		code, stdout, _ := stopSolve(t, solver, func(parent int, children []int) {
+			for _, pid := range append(children, parent, parent) {
+				_ = syscall.Kill(pid, syscall.SIGHUP)
+			}
+		})
+		if code != task.ExitBounds || !strings.Contains(stdout, `"bounded"`) {
+			t.Errorf("%s: exit code %d, %s", solver, code, stdout)
+		}
+	}
+	for _, limit := range []string{"", "ulimit -v 4000000; "} {
+		const start = "wtensor convert in out.poly & exec 3>in; kill -HUP $! $(cat /proc/$!/task/*/children); "
+		if code, _, stderr, files := inShell(t, limit+"mkfifo in; "+start+"wait $!"); code != task.ExitBounds || len(files) != 1 {
+			t.Errorf("%sexit code %d, files %v, %s", limit, code, files, stderr)
+		}
+		if code, _, stderr, files := inShell(t, limit+"mkfifo in; nohup "+start+"echo x^2 >&3; exec 3>&-; wait $!"); code != task.ExitAnswered || len(files) != 2 {
+			t.Errorf("%snohup: exit code %d, files %v, %s", limit, code, files, stderr)
 		}
 	}
 }

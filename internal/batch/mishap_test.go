@@ -72,6 +72,7 @@ func TestInterruptedWorkIsNotStored(t *testing.T) {
 	for name, send := range map[string]func(pid int) error{
 		"Ctrl-C":  func(pid int) error { return syscall.Kill(-pid, syscall.SIGINT) },
 		"SIGTERM": func(pid int) error { return syscall.Kill(pid, syscall.SIGTERM) },
+		"SIGHUP":  func(pid int) error { return syscall.Kill(-pid, syscall.SIGHUP) },
 		"SIGTERM to the worker first": func(pid int) error {
 			worker := childOf(t, pid, "--worker")
 			check(syscall.Kill(worker, syscall.SIGTERM))

@@ -17,6 +17,7 @@ import (
 
 	"github.com/wtensor/wtensor/internal/formats/textio"
 	"github.com/wtensor/wtensor/internal/machine"
+	"github.com/wtensor/wtensor/internal/machine/stop"
 )
 
 // descriptorsVariable gives a supervised process its ends of the pipe that
@@ -102,7 +103,7 @@ func attachToSupervisor(ctx context.Context, crashes, supervisor int) context.Co
 	textio.ReportTemporaries(func(path string) { _, _ = socket.WriteString(path + "\x00") })
 	// One Ctrl-C may arrive both as a signal and through the socket, and would look
 	// like two. So the child ignores signals, and the supervisor counts them.
-	signal.Notify(make(chan os.Signal, 1), os.Interrupt, syscall.SIGTERM)
+	signal.Notify(make(chan os.Signal, 1), stop.Signals()...)
 	ctx, cancel := context.WithCancel(ctx)
 	go func() {
 		_, _ = socket.Read(make([]byte, 1))

@@ -6,6 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/wtensor/wtensor/internal/batch/worker"
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/formats/textio"
 	"github.com/wtensor/wtensor/internal/machine/guard"
@@ -76,8 +77,8 @@ func (c command) forCLI() *cli.Command {
 			}
 			return fault.Inputf("%s got %d arguments %q; use %s%s", c.name, given, parsed.Args().Slice(), usage, hint)
 		}
-		// A batch has workers for what takes memory, and reads their last words itself.
-		if c.name != "batch" {
+		// A batch reads the last words of its workers itself.
+		if !parsed.Bool(worker.Flag) {
 			parsed.Context = guard.Supervise(parsed.Context, parsed.Args().First())
 			guard.Watch(parsed.Args().First())
 		}

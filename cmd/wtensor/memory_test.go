@@ -41,12 +41,23 @@ func TestTooLittleMemoryIsOneLine(t *testing.T) {
 	}
 }
 
+func TestAFileOfJobsThatFillsTheMemoryIsOneLine(t *testing.T) {
+	testenv.Slow(t)
+	for _, limit := range []string{"ulimit -v 2000000;", "SLURM_MEM_PER_NODE=150"} {
+		code, stdout, stderr, files := inShell(t, "yes '[[job]]' | head -n 8000000 >jobs.toml; "+limit+" exec wtensor batch jobs.toml --out out")
+		if code != task.ExitBadInput || stdout != "" || strings.Count(stderr, "\n") != 1 || !strings.Contains(stderr, "jobs.toml: out of memory") || len(files) != 1 {
+			t.Errorf("%s exit code %d, files %v, %.300s", limit, code, files, stderr)
+		}
+	}
+}
+
 func TestALimitChangesNothingThatFits(t *testing.T) {
 	for script, want := range map[string]int{
 		"echo 'x^2 - 3*x*y' | wtensor copositive - --verbose | grep -q not-copositive":   task.ExitAnswered,
 		"echo 'x^4 + y^4' >f; wtensor eig /dev/fd/3 3<f --vector v.csv && test -s v.csv": task.ExitAnswered,
 		"echo 'x^3 + 2*y^3 - 7*x^2*y + 5*x*y^2' | wtensor eig - --method perron":         task.ExitBounds,
 		"wtensor eig absent.poly 2>log; grep -q absent.poly log":                         task.ExitAnswered,
+		`printf '[[job]]\nfamily = "hyperstar"\nedges = 2' | wtensor batch - --out out`:  task.ExitAnswered,
 		// The signal goes to the supervisor alone, once the input has been opened.
 		"mkfifo in; wtensor convert in out.poly & exec 3>in; kill $!; wait $!": task.ExitBounds,
 	} {

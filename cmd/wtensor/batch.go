@@ -74,7 +74,7 @@ func (in *invocation) batch() (err error) {
 	if err := checkBatchFlags(c); err != nil {
 		return err
 	}
-	options := batch.Options{File: in.argument(0), Out: c.String("out"), Shard: c.String("shard"), Frozen: c.String(batch.FrozenFlag)}
+	options := batch.Options{File: in.argument(0), Out: c.String("out"), Shard: c.String("shard"), Frozen: c.String(batch.FrozenFlag), Note: in.console.note}
 	if !in.Quiet {
 		options.Log = os.Stderr
 	}

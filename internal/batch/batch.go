@@ -32,8 +32,10 @@ type Options struct {
 	Shard string
 	// Frozen names the plan that was submitted, which is read in place of File.
 	Frozen string
-	// Log takes notes and progress, unless it is nil.
+	// Log takes progress, unless it is nil.
 	Log *os.File
+	// Note takes what the user should know.
+	Note func(string)
 }
 
 // Batch is a checked file of jobs, and the folder for their results.
@@ -143,7 +145,7 @@ func (b *Batch) Run(ctx context.Context) (*Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	progress := newProgress(b.Log, len(pending))
+	progress := newProgress(b.Log, b.Note, len(pending))
 	ran, err := run.Jobs(ctx, b.folder, pending, progress)
 	progress.close()
 	if err != nil {
@@ -194,7 +196,5 @@ func (b *Batch) gather(into *Outcome) (err error) {
 }
 
 func (b *Batch) notef(format string, args ...any) {
-	if b.Log != nil {
-		fmt.Fprintln(b.Log, "note:", textio.Printable(fmt.Sprintf(format, args...)))
-	}
+	b.Note(textio.Printable(fmt.Sprintf(format, args...)))
 }

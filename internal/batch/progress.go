@@ -20,12 +20,13 @@ import (
 // answered. In a log every job gets a line.
 type progress struct {
 	out         *os.File // nil for silence
+	note        func(string)
 	bar         *progressbar.ProgressBar
 	done, total int
 }
 
-func newProgress(out *os.File, total int) *progress {
-	p := &progress{out: out, total: total}
+func newProgress(out *os.File, note func(string), total int) *progress {
+	p := &progress{out: out, note: note, total: total}
 	if out != nil && total > 0 && term.IsTerminal(int(out.Fd())) {
 		p.bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(out), progressbar.OptionShowCount(),
 			progressbar.OptionSetWidth(30), progressbar.OptionThrottle(100*time.Millisecond),
@@ -42,7 +43,8 @@ func (p *progress) Ended(entry *store.Entry, result *store.Result) {
 		if p.bar == nil || row.Grade != report.Answered {
 			words := slices.DeleteFunc([]string{row.Status, row.Verdict, cmp.Or(row.ShownValue(), row.ShownInterval()), row.ShownSeconds() + " s", row.Note},
 				func(word string) bool { return word == "" })
-			p.line(fmt.Sprintf("[%d/%d] %s: %s", p.done, p.total, textio.Printable(row.Name), textio.Printable(strings.Join(words, ", "))))
+			p.close()
+			fmt.Fprintf(p.out, "[%d/%d] %s: %s\n", p.done, p.total, textio.Printable(row.Name), textio.Printable(strings.Join(words, ", ")))
 		}
 	}
 	if p.bar != nil {
@@ -52,14 +54,8 @@ func (p *progress) Ended(entry *store.Entry, result *store.Result) {
 
 // Note is part of run.Observer.
 func (p *progress) Note(text string) {
-	if p.out != nil {
-		p.line("note: " + textio.Printable(text))
-	}
-}
-
-func (p *progress) line(text string) {
 	p.close()
-	fmt.Fprintln(p.out, text)
+	p.note(textio.Printable(text))
 }
 
 // close takes the bar off the screen, until it next moves.

@@ -5,6 +5,7 @@ package batch_test
 import (
 	"encoding/json"
 	"os"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -18,7 +19,7 @@ func TestSlurm(t *testing.T) {
 	for name, test := range map[string]func(*testing.T, *cluster){
 		"same as here": arrayMatchesLocalRun, "awkward paths": awkwardPathsOnSlurm, "cancel": cancelledArrayResumes,
 		"requeue": requeuedTaskGoesOn, "printed script": printedScriptRuns, "refusal": refusalIsPassedOn,
-		"inside a job": submittedFromAnotherJob,
+		"inside a job": submittedFromAnotherJob, "variables": variablesApplyAsDocumented,
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -172,6 +173,27 @@ func submittedFromAnotherJob(t *testing.T, shared *cluster) {
 	for text, want := range map[string]bool{"TimeLimit=00:10:00": true, "MinMemoryNode=1G": true, "MinCPUsNode=1": true, "ExitCode=0:0": true, "ArrayJobId": false} {
 		if strings.Contains(job, text) != want {
 			t.Errorf("the job that gathers has %s: %v\n%s", text, !want, job)
+		}
+	}
+}
+
+// The manual says which variables apply, and what to write for those that do not.
+func variablesApplyAsDocumented(t *testing.T, shared *cluster) {
+	for extra, wanted := range map[string]string{
+		"":                                  "JobName=wtensor Requeue=1",
+		"'--job-name=ours', '--no-requeue'": "JobName=ours Requeue=0",
+	} {
+		p := newProject(t, stars+"[slurm]\ntasks = 1\nextra = ['--hold', "+extra+"]\n")
+		p.env = append(p.env, "SBATCH_JOB_NAME=theirs", "SBATCH_NO_REQUEUE=1",
+			"SBATCH_PARTITION=other", "SBATCH_ACCOUNT=lab", "SBATCH_TIMELIMIT=77", "SBATCH_MEM_PER_NODE=300")
+		c := shared.join(t, p)
+		o := p.batch("--slurm").ends(0).outcome()
+		job := strings.Fields(c.ask("scontrol", "show", "job", o.Slurm.Array))
+		c.ask("scancel", o.Slurm.Gather, o.Slurm.Array)
+		for want := range strings.FieldsSeq(wanted + " CPUs/Task=1 Partition=other Account=lab TimeLimit=01:17:00 MinMemoryNode=300M") {
+			if !slices.Contains(job, want) {
+				t.Errorf("the array lacks %s: %s", want, job)
+			}
 		}
 	}
 }

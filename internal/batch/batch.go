@@ -86,7 +86,13 @@ func Load(o Options) (*Batch, error) {
 		b.folder.Plan, err = plan.Load(o.File, store.Reserved(o.Out))
 		b.jobs = b.folder.Plan.All()
 	}
-	if err == nil && o.Shard != "" {
+	if err != nil {
+		return nil, err
+	}
+	for _, note := range b.folder.Plan.Notes {
+		b.notef("%s", note)
+	}
+	if o.Shard != "" {
 		b.jobs, err = shard(b.jobs, o.Shard)
 	}
 	return b, err

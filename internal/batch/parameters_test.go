@@ -89,3 +89,22 @@ func TestFaultyParameters(t *testing.T) {
 	}
 	newProject(t, stars+"set.a = 1\n").batch().ends(2, "set.a has no part")
 }
+
+func TestAKeyThatIsIgnoredGetsANote(t *testing.T) {
+	const solve = "task = 'solve'\ninput = 'jobs.toml'\n"
+	for job, want := range map[string]string{
+		solve + "identity = true":                                       "jobs.toml:4: identity has no part in a job with the task solve, and is ignored",
+		solve + "seeds = 2":                                             "seed has no part",
+		solve + "solver = 'go'\ncsdp.tolerance = 1e-9":                  "csdp.tolerance has no part",
+		"task = 'crosscheck'\ninput = 'jobs.toml'\nidentity = true":     "identity has no part",
+		"family = 'blocks'\nedges = 2\nblocks = 3":                      "blocks has no part",
+		solve + "identity = false":                                      "",
+		solve + "solver = ['go', 'auto']\ncsdp.tolerance = 1e-9":        "",
+		solve + "[defaults]\nidentity = true":                           "",
+		"task = ['eig', 'solve']\ninput = 'jobs.toml'\nidentity = true": "",
+	} {
+		if notes := newProject(t, "[[job]]\n"+job).batch("--dry-run").ends(0, want).stderr.String(); want == "" && notes != "" {
+			t.Errorf("%s: %s", job, notes)
+		}
+	}
+}

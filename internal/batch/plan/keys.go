@@ -2,6 +2,7 @@ package plan
 
 import (
 	"cmp"
+	"encoding/json"
 	"iter"
 	"reflect"
 	"slices"
@@ -102,6 +103,25 @@ func obstacle(key, deciding, value string) string {
 		return "the family " + value
 	case deciding == "method" && value == "perron" && (key == "solver" || key == "reduce" || strings.Contains(key, ".")):
 		return "the method perron, which solves no SDP"
+	}
+	return ""
+}
+
+// ignores names what makes a sweep with these settings ignore one of them, or
+// returns "". Releases took such keys, and results are stored under them, so
+// they stay in the job and only get a note.
+func (s settings) ignores(key string) string {
+	solver, _, _ := strings.Cut(key, ".")
+	mayRun := func(name json.RawMessage) bool { return slices.Contains([]string{solver, "auto", ""}, plainText(name)) }
+	switch {
+	case (key == "identity" || key == "seed") && s["task"].only(task.Solve):
+		return "the task " + task.Solve
+	case key == "identity" && s["task"].only(task.CrossCheck):
+		return "the task " + task.CrossCheck
+	case key == "blocks" && s.has("edges"):
+		return "edges"
+	case slices.Contains(solverTables, solver) && s.has("solver") && !slices.ContainsFunc(s["solver"].Values, mayRun):
+		return "another solver"
 	}
 	return ""
 }

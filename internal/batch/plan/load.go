@@ -110,12 +110,17 @@ func (l loader) addTable(number int, job table, defaults settings) error {
 	if all.has("input") == all.has("family") {
 		return l.errorf(l.lineOfTable(number), "this job has both input and family, or neither; give one of them")
 	}
-	obstacles, used := map[string]string{}, map[string]bool{}
+	obstacles, taken, used := map[string]string{}, map[string]bool{}, map[string]bool{}
 	for _, variant := range all.variants(decidingKeys, obstacles) {
 		sweep, size := Sweep{Table: number, Name: name}, 1.0
 		for _, key := range inOrder(maps.Keys(variant)) {
 			s := variant[key]
-			sweep.Settings, size, used[key] = append(sweep.Settings, s), size*float64(s.size()), true
+			sweep.Settings, size, taken[key] = append(sweep.Settings, s), size*float64(s.size()), true
+			if reason := variant.ignores(key); reason != "" {
+				obstacles[key] = reason
+			} else {
+				used[key] = true
+			}
 		}
 		if l.Sweeps != nil {
 			size += float64(l.Len())
@@ -128,7 +133,10 @@ func (l loader) addTable(number int, job table, defaults settings) error {
 	}
 	for _, key := range inOrder(maps.Keys(own)) {
 		if s := own[key]; !used[key] && !s.only("false") {
-			return l.errorf(s.line, "%s has no part in a job with %s; drop it", key, obstacles[key])
+			if !taken[key] {
+				return l.errorf(s.line, "%s has no part in a job with %s; drop it", key, obstacles[key])
+			}
+			l.Notes = append(l.Notes, l.errorf(s.line, "%s has no part in a job with %s, and is ignored", key, obstacles[key]).Error())
 		}
 	}
 	return nil

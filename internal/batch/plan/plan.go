@@ -26,6 +26,8 @@ type Plan struct {
 	Folder string  `json:"-"`
 	Sweeps []Sweep `json:"sweeps"`
 	Slurm  Slurm   `json:"-"`
+	// Notes tell of the keys that are ignored.
+	Notes []string `json:"-"`
 }
 
 // Sweep is the product of its settings' values. A [[job]] table gives one for

@@ -54,9 +54,9 @@ func (s *Slurm) check(file *textio.TOML) error {
 	}
 	switch {
 	case strings.ContainsFunc(s.Partition, unicode.IsControl):
-		return refuse("partition", "partition holds a line break or another control character; drop it")
+		return refuse("partition", "partition holds a line break or another control character; take that out")
 	case strings.ContainsFunc(s.Account, unicode.IsControl):
-		return refuse("account", "account holds a line break or another control character; drop it")
+		return refuse("account", "account holds a line break or another control character; take that out")
 	case s.Time != "" && !slurmTime().MatchString(s.Time):
 		return refuse("time", `time %q is not a time limit; write it as "2h", "2:00:00" or "1-12:00:00"`, s.Time)
 	case s.Memory != "" && !slurmMemory().MatchString(s.Memory):

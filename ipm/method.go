@@ -20,7 +20,8 @@ type method struct {
 	iteration int
 }
 
-var errOverflow = fault.Inputf("the numbers of the SDP overflow in the go solver; scale them to between 1e-100 and 1e100")
+var errOverflow = fault.Inputf("the numbers of the SDP overflow in the go solver; scale them to between 1e-100 and 1e100, " +
+	"and note that a factor on c or on F_0 is one on the optimal value")
 
 // run is the main loop. It takes at most limit iterations.
 func (m *method) run(limit int) (*sdp.Solution, error) {

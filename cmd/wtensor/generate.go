@@ -51,7 +51,8 @@ func (in *invocation) generate() error {
 	}
 	if asHypergraph && h != nil {
 		if in.cli.IsSet("operator") {
-			return fault.Inputf("--operator makes a tensor, but %s is a format for hypergraphs; drop the flag, or write .poly or .tns", format)
+			return fault.Inputf("--operator makes a tensor, but %s is a format for hypergraphs; "+
+				"write the format poly or tns, or move the flag to the command that reads the file", format)
 		}
 		return textio.WriteFile(path, func(w io.Writer) error { return formats.WriteHypergraph(w, format, h) })
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/wtensor/wtensor"
+	"github.com/wtensor/wtensor/internal/bounds"
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/model/sdp"
@@ -23,22 +24,29 @@ func (o *Outcome) solve(ctx context.Context, s Spec, env Env, watch stopwatch) e
 	switch {
 	case run.Status == sdp.Failed && !o.Solve.HasBound():
 		o.Exit = ExitFailed
-	case o.Solve.MayBeIllPosed(): // its note says why, and no setting helps
-		o.Exit = ExitBounds
 	case run.Status == sdp.Inaccurate:
-		o.Exit = ExitBounds
-		env.note("the errors are above the tolerance, so the objective is not to be relied on; try another " +
-			option.Solver.String() + " or a larger " + option.Tolerance.String())
+		// A larger tolerance is no cure: it would only call the same objective optimal.
+		if o.Exit = ExitBounds; !s.Prove && !o.Solve.MayBeIllPosed() {
+			env.note("the errors are above the tolerance, so the objective is not to be relied on; try " + otherSolvers(s) + "--prove for bounds that hold")
+		}
 	}
 	if s.Prove && run.Proved == "" && o.Exit != ExitFailed {
 		o.Exit = ExitBounds
-		env.note(whyOpen(ctx, run))
+		env.note(whyOpen(ctx, s, run))
 	}
 	return nil
 }
 
+// otherSolvers starts a list of things to try, unless auto has already tried them.
+func otherSolvers(s Spec) string {
+	if s.Solver == "" || s.Solver == bounds.Auto {
+		return ""
+	}
+	return option.Solver.With(bounds.Auto) + ", or "
+}
+
 // whyOpen says what a proof lacks.
-func whyOpen(ctx context.Context, run *wtensor.Run) string {
+func whyOpen(ctx context.Context, s Spec, run *wtensor.Run) string {
 	switch noLower, noUpper := math.IsInf(run.Lower, 0), math.IsInf(run.Upper, 0); {
 	case ctx.Err() != nil:
 		return stoppedEarly
@@ -53,7 +61,7 @@ func whyOpen(ctx context.Context, run *wtensor.Run) string {
 	case noUpper:
 		return "no upper bound is proved: no x with a definite slack was found, and there may be none"
 	}
-	return "the proved interval is wider than the tolerance; try another " + option.Solver.String() + " or a larger " + option.Tolerance.String()
+	return "the proved interval is wider than the tolerance; try " + otherSolvers(s) + "a larger " + option.Tolerance.String() + " if fewer digits will do"
 }
 
 // take keeps the proof for a certificate, and returns its report.
@@ -73,6 +81,9 @@ func (o *Outcome) crossCheck(ctx context.Context, s Spec, env Env, watch stopwat
 	var c *wtensor.Comparison
 	options := s.Library(env)
 	if options.Solutions = s.Solutions; o.Problem != nil {
+		if options.Min || options.Kind == "z" || options.Literal || options.Method != "" && options.Method != bounds.Auto {
+			env.note("the options min, kind, method and reduce are for a tensor, and are ignored; this SDP is solved as it stands, by minimising c'x")
+		}
 		c, err = wtensor.CrossCheckSDP(ctx, o.Problem, s.Solution, options)
 	} else {
 		c, err = wtensor.CrossCheck(ctx, o.Tensor, s.Solution, options)

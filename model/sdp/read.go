@@ -11,9 +11,9 @@ import (
 )
 
 // ReadProblem reads a valid problem in SDPA's sparse or dense format. The name
-// goes into error messages and, if it ends in .dat-s or .dat, says which
-// format to expect; otherwise the content decides. A file with one of SCIP-SDP's
-// sections *INTEGER and *RANK1 is refused.
+// goes into error messages and, if it ends in .dat-s or .dat before any .gz, says
+// which format to expect; otherwise the content decides. A file with one of
+// SCIP-SDP's sections *INTEGER and *RANK1 is refused.
 func ReadProblem(r io.Reader, name string) (*Problem, error) {
 	s, err := newScanner(r, name)
 	if err != nil {
@@ -37,7 +37,7 @@ func readProblem(s scanner, sizesFollowCount bool) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.Entries, err = readBody(&s, p, strings.ToLower(filepath.Ext(s.name))); err != nil {
+	if p.Entries, err = readBody(&s, p, filepath.Ext(strings.TrimSuffix(strings.ToLower(s.name), ".gz"))); err != nil {
 		return nil, err
 	}
 	return p, nil
@@ -68,7 +68,7 @@ func refuseExtensions(s scanner) error {
 			s.skipLine()
 		}
 		return fault.At(s.name, s.line, "the section *%s lists %s, which no SDP can demand; "+
-			"use a solver such as SCIP-SDP, or delete this line to solve the relaxation, whose optimum is only a bound", section, demand)
+			"use a solver such as SCIP-SDP, or delete this line to solve the relaxation, whose optimum is only a lower bound on yours", section, demand)
 	}
 }
 
@@ -145,7 +145,8 @@ func readBody(s *scanner, p *Problem, extension string) ([]Entry, error) {
 	case denseErr == nil && (sparseErr != nil || extension == ".dat"):
 		return dense, nil //nolint:nilerr // A dense file does not read as a sparse one.
 	case denseErr == nil:
-		return nil, fault.At(s.name, 0, "the file reads both as sparse and as dense; end its name in .dat-s or .dat")
+		return nil, fault.At(s.name, 0, "the file reads both as sparse and as dense, which are two different SDPs; "+
+			"give it a name that ends in .dat-s if it is sparse, or in .dat if it is dense")
 	case sparseErr != nil && !startsSparse(*s):
 		return nil, denseErr
 	// Sparse files are often named .dat too: believe the reading that got further.
@@ -194,7 +195,8 @@ func appendDenseBlock(entries []Entry, s *scanner, e Entry, size int) ([]Entry, 
 			row, col = k/size, k%size
 		}
 		if row > col && v != values[col*size+row] {
-			return nil, s.errorf("block %d of matrix %d is not symmetric at (%d, %d); make both triangles the same",
+			return nil, s.errorf("block %d of matrix %d is not symmetric at (%d, %d); "+
+				"correct the wrong one, or give both their mean, which is the same in every product with Y",
 				e.Block+1, e.Matrix, row+1, col+1)
 		}
 		if row <= col && v != 0 {

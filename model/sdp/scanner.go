@@ -141,7 +141,7 @@ func (s *scanner) unexpected(token []byte, what string) error {
 		return s.errorf("asterisks stand where %s should be, as Fortran writes them for a number that overflows its field; "+
 			"write the file again with a wider field", what)
 	}
-	return s.errorf("found %.40q where %s should be; correct it, or start a comment with *", token, what)
+	return s.errorf("found %.40q where %s should be; correct it, or put * before it if the rest of the line is no part of the SDP", token, what)
 }
 
 // overflow matches a line of numbers whose first was too wide for its field.
@@ -260,7 +260,8 @@ func (s *scanner) entries(p *Problem, matrices int, check func(Entry) error) ([]
 	}
 	if first, second, found := repeated(entries, matrices, p.Offsets(), p.Blocks); found {
 		return nil, fault.At(s.name, lines[second],
-			"this entry repeats the one on line %d; give each position once, in one triangle", lines[first])
+			"this entry repeats the one on line %d; give each position once, in one triangle: "+
+				"drop a copy or a mirror image, and add up the terms of a sum", lines[first])
 	}
 	return entries, nil
 }

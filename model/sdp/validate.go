@@ -34,7 +34,7 @@ func (p *Problem) Validate() error {
 		}
 	}
 	if first, second, found := repeated(p.Entries, len(p.C)+1, p.Offsets(), p.Blocks); found {
-		return fault.Inputf("Entries[%d] and Entries[%d] of the SDP have the same position; keep one", first, second)
+		return fault.Inputf("Entries[%d] and Entries[%d] of the SDP have the same position; drop one if it is a copy, and else add them up", first, second)
 	}
 	return nil
 }
@@ -45,7 +45,7 @@ func checkBlocks(blocks []int) error {
 	length := 0.0
 	for b, size := range blocks {
 		if size == 0 {
-			return fmt.Errorf("block %d has size 0; leave it out", b+1)
+			return fmt.Errorf("block %d has size 0; leave it out, and lower the count of blocks and the numbers of the later ones", b+1)
 		}
 		n := float64(size)
 		length += max(-n, n*math.Abs(n))
@@ -77,7 +77,7 @@ func checkPosition(e Entry, blocks []int) error {
 	case e.Row < 0 || int(e.Col) >= n:
 		return fmt.Errorf("the row or column lies outside the block, which has size %d; check the indices", n)
 	case size < 0 && e.Row != e.Col:
-		return errors.New("it lies off the diagonal of a diagonal block; give the block a positive size")
+		return errors.New("it lies off the diagonal of a diagonal block; check the indices, or give the block a positive size if it is a full matrix")
 	}
 	return nil
 }

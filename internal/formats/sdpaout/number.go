@@ -10,6 +10,8 @@ import (
 	"github.com/wtensor/wtensor/internal/formats/decimal"
 )
 
+const rescaled = "a rescaled problem, whose value scales too, and cross-check that one"
+
 // parseNumber returns a number and its significant digits, at least one. Its
 // error lacks the subject. What is too small for a float64, as SDPA-GMP's
 // numbers can be, is zero.
@@ -20,10 +22,10 @@ func parseNumber(word []byte) (value float64, significant int, err error) {
 	value, err = digits.ParseFloat(string(word))
 	switch {
 	case errors.Is(err, strconv.ErrRange):
-		return 0, 0, fmt.Errorf("holds %.40q, which is too large for double precision; scale the problem, and run SDPA again", word)
+		return 0, 0, fmt.Errorf("holds %.40q, which is too large for double precision; run SDPA on %s", word, rescaled)
 	case err != nil || len(bytes.Trim(word, "+-.0123456789eE")) > 0:
 		if decimal.IsNotFinite(string(word)) {
-			return 0, 0, fmt.Errorf("holds %s, so SDPA broke down; scale the problem or change lambdaStar, and run it again", word)
+			return 0, 0, fmt.Errorf("holds %s, so SDPA broke down; run it with another lambdaStar, or on %s", word, rescaled)
 		}
 		return 0, 0, fmt.Errorf("holds %.40q where a decimal number belongs; %s, with print formats such as %%+.16e", word, unedited)
 	}

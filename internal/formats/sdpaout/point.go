@@ -55,7 +55,7 @@ func (s *scanner) matrix(p *sdp.Problem) []float64 {
 	length := offsets[len(p.Blocks)]
 	// Two matrices, and two more to check them with.
 	if err := machine.Fits(4 * 8 * float64(length)); err != nil {
-		s.err = fault.At(s.name, s.line, "reading %s %w; use a machine with more, or set XPrint and YPrint to NOPRINT", s.key, err)
+		s.err = fault.At(s.name, s.line, "reading %s %w; use a machine with more, or set XPrint and YPrint to NOPRINT to have only its objective judged", s.key, err)
 		return nil
 	}
 	matrix, lines := make([]float64, length), make([]int, len(p.Blocks))

@@ -153,7 +153,8 @@ func CrossCheckSDP(ctx context.Context, p *sdp.Problem, solution string, o Optio
 	}
 	prover := newSDPProver(p, c)
 	runs := prover.runAll(ctx, func(sdp.Solver) float64 { return c.Tolerance / solveHeadroom }, given, o.Prove)
-	prover.judge(runs)                                        // a tensor's SDP has no gap, by its construction
+	// CrossCheck needs no such step: the SDPs that it makes have no gap.
+	prover.judge(runs)
 	return compare(runs, prover.proof(), c.Tolerance, 1), nil // the unit of the DIMACS errors
 }
 

@@ -114,12 +114,14 @@ func Solve(ctx context.Context, p *sdp.Problem, o Options) (*Run, error) {
 	return &best, nil
 }
 
-// bestOf returns the first run that is an answer, or else the one with the least
-// errors. Its note tells of the solvers that fell short.
+// bestOf returns the first run that is an answer, or else the first that warns of
+// an ill-posed SDP, or else the one with the least errors. Its note tells of the others.
 func bestOf(runs []Run) Run {
 	best := slices.MinFunc(runs, func(a, b Run) int { return cmp.Compare(a.worstError(), b.worstError()) })
 	if first := slices.IndexFunc(runs, Run.isSettled); first >= 0 {
 		best, runs = runs[first], runs[:first+1] // the later ones ran only for the proof
+	} else if first := slices.IndexFunc(runs, Run.mayBeIllPosed); first >= 0 {
+		best = runs[first]
 	}
 	if len(runs) > 1 {
 		var tried []string

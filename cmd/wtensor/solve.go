@@ -90,7 +90,7 @@ func describeSolved(w io.Writer, s *task.Solved, proving bool) {
 		row(w, "objective", "%s", value)
 	case s.Objective.IsFinite() && s.MayBeIllPosed():
 		row(w, "objective", "unknown; that of a nearby SDP is about %s", digits.Value(objective, objective-uncertainty, objective+uncertainty))
-	case s.Objective.IsFinite() && proving:
+	case s.Objective.IsFinite() && (proving || s.Status == sdp.Inaccurate):
 		row(w, "objective", "about %s, not proved", digits.Value(objective, objective-uncertainty, objective+uncertainty))
 	case s.Objective.IsFinite():
 		row(w, "objective", "%s", digits.Value(objective, objective-uncertainty, objective+uncertainty))

@@ -26,7 +26,7 @@ func generateCommand() command {
 			number("diagonal", "the diagonal `ENTRY`, for extended-z", "0", func(s *settings) *float64 { return &s.Diagonal }),
 			seedOption(), operatorOption(),
 		},
-		run: (*invocation).generate,
+		run: onlyWrites((*invocation).generate),
 	}
 }
 
@@ -73,7 +73,7 @@ func convertCommand() command {
 			outputOption("write to this `FILE`, in the format of its extension; the same as OUT"),
 			text("to", "the `FORMAT` to write, where the extension does not tell", func(s *settings) *string { return &s.To }),
 		}, readingOptions()...),
-		run: func(in *invocation) error {
+		run: onlyWrites(func(in *invocation) error {
 			if in.argument(1) != "" && in.cli.IsSet("output") {
 				return fault.Inputf("the output is named twice; drop -o or the second argument")
 			}
@@ -86,6 +86,6 @@ func convertCommand() command {
 				in.console.note(note)
 			}
 			return err
-		},
+		}),
 	}
 }

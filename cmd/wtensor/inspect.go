@@ -71,7 +71,7 @@ func exportCommand() command {
 	return command{
 		name: "export", summary: "write a tensor's SDP in SDPA sparse format", arguments: []string{"FILE"},
 		options: slices.Concat([]cliOption{outputOption("write to this `FILE`, and not to standard output")}, questionOptions(), modelOptions(), readingOptions()),
-		run: func(in *invocation) error {
+		run: onlyWrites(func(in *invocation) error {
 			if err := in.checkOutputs(in.Output); err != nil {
 				return err
 			}
@@ -81,6 +81,6 @@ func exportCommand() command {
 				return err
 			}
 			return textio.WriteFile(cmp.Or(in.Output, "-"), func(w io.Writer) error { return spec.AtInput(wtensor.Export(w, t, in.Library(in.env()))) })
-		},
+		}),
 	}
 }

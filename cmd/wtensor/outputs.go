@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"os"
 	"slices"
 
@@ -33,4 +34,17 @@ func (in *invocation) checkOutputs(paths ...string) error {
 		}
 	}
 	return nil
+}
+
+// onlyWrites is for a command whose result is a file. Its JSON object holds only the notes.
+func onlyWrites(run func(*invocation) error) func(*invocation) error {
+	return func(in *invocation) error {
+		if err := run(in); err != nil || !in.JSON {
+			return err
+		}
+		if in.Output = cmp.Or(in.argument(1), in.Output, "-"); in.Output == os.Stdout.Name() {
+			in.Output = "-"
+		}
+		return present(in, struct{}{}, nil)
+	}
 }

@@ -10,6 +10,9 @@ type probe struct {
 	// newtonBound is a lower bound on the eigenvalue, better than bounds.lower. It
 	// comes from a Newton step on the shift, or from subtree.correction.
 	newtonBound float64
+	// tooLow says that the shift is below the eigenvalue, and that the mass has
+	// overflowed, so that no Newton step tells how far. High powers do that.
+	tooLow bool
 }
 
 // maxWidthsBelow is how far below the eigenvalue the final shift may lie, in units
@@ -22,15 +25,17 @@ func (s *solver) solveForest(f *forest, g goal) estimate {
 	search := newBracket(f, &g)
 	for shift := search.first(); !s.stopped(); shift = search.next() {
 		p, reached := s.probe(f, shift, g)
-		if !reached {
+		switch {
+		case !reached:
 			search.fail(shift, 2*f.failedLink > len(f.links))
-		} else {
-			// Trees of little mass hardly affect the bounds. Their entries can thus be
-			// wrong when the gap has closed, unless the shift is near the eigenvalue
-			// too.
-			if g.closed(p.bounds) && p.lower-shift <= maxWidthsBelow*g.width(shift) || g.belowCutoff(p.bounds) {
-				return s.finish(f, p, g)
-			}
+		// Trees of little mass hardly affect the bounds. Their entries can thus be
+		// wrong when the gap has closed, unless the shift is near the eigenvalue
+		// too.
+		case g.closed(p.bounds) && p.lower-shift <= maxWidthsBelow*g.width(shift) || g.belowCutoff(p.bounds):
+			return s.finish(f, p, g)
+		case p.tooLow:
+			search.fail(shift, true)
+		default:
 			search.record(p)
 			if p.upper <= shift && search.peakSearchDue() && f.moveToPeak() {
 				search.resetProbes()
@@ -90,7 +95,7 @@ func (s *solver) probe(f *forest, shift float64, g goal) (p probe, reached bool)
 	residual += math.Abs(residual) * float64(len(f.links)+4*f.t.Order) * epsilon
 	p.newtonBound = shift + max(-residual/(1+below.mass), below.correction(residual, f.t.Order))
 	if below.mass >= largeFactor {
-		p.newtonBound = min(p.newtonBound, shift)
+		p.newtonBound, p.tooLow = min(p.newtonBound, shift), residual < 0
 	}
 	return p, true
 }

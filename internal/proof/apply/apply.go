@@ -47,7 +47,8 @@ func Work(t *model.Tensor) int {
 // terms lists a variable once for each power, so every degree is one.
 type terms struct{ t *model.Tensor }
 
-var ones = slices.Repeat([]float64{1}, model.MaxOrder)
+// The target of a copositivity margin has twice the order of its tensor.
+var ones = slices.Repeat([]float64{1}, 2*model.MaxOrder)
 
 func (t terms) Roundings() int { return t.t.Order }
 

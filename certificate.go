@@ -16,7 +16,8 @@ import (
 // docs/certificates.md describes its file.
 type Certificate struct {
 	// Reading records how the tensor's file was read, so that whoever verifies
-	// it need not repeat the options. The proof does not depend on it.
+	// it need not repeat the options. They can change which tensor a file gives,
+	// so look at them before you use those of someone else's certificate.
 	Reading ReadOptions
 
 	stored *proof.Certificate
@@ -52,7 +53,7 @@ func ReadCertificate(r io.Reader) (*Certificate, error) {
 	}
 	c := &Certificate{stored: stored}
 	if stored.Reading != nil {
-		if err := json.Unmarshal(stored.Reading, &c.Reading); err != nil {
+		if err := proof.Decode(stored.Reading, &c.Reading); err != nil {
 			return nil, fmt.Errorf("the certificate's reading options are damaged: %w", err)
 		}
 	}

@@ -44,7 +44,7 @@ func (p *prover) addComponents(r *Result, x wide.Vector) error {
 		if p.config.Closed(from.Tensor, search.Pair{Value: c.Value, Vector: c.Vector}, c.Lower, c.Upper) {
 			c.Status, c.Value = Optimal, c.Lower/2+c.Upper/2
 		}
-		r.Components[i], r.componentClaims = c, append(r.componentClaims, [2]proof.Claim{proof.Claim(c.Lower), proof.Claim(c.Upper)})
+		r.Components[i], r.componentClaims = c, append(r.componentClaims, [2]float64{c.Lower, c.Upper})
 	}
 	slices.SortStableFunc(r.Components, func(a, b Component) int { return cmp.Compare(b.Value, a.Value) })
 	return nil

@@ -58,7 +58,7 @@ type Result struct {
 	tensor          *model.Tensor
 	question        proof.Question
 	evidence        []proof.Evidence
-	componentClaims [][2]proof.Claim
+	componentClaims [][2]float64
 }
 
 // SDPSummary describes the SDP behind a Result. Where components were solved

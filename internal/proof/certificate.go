@@ -1,7 +1,6 @@
 package proof
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"crypto/sha256"
@@ -9,13 +8,9 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
-	"math"
 	"slices"
 
-	"github.com/wtensor/wtensor/internal/algebra/digits"
-	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/proof/duality"
 	"github.com/wtensor/wtensor/internal/proof/exact"
 	"github.com/wtensor/wtensor/model"
@@ -31,33 +26,23 @@ type Certificate struct {
 	Version  int      `json:"version"`
 	Question Question `json:"question"`
 	// Lower and Upper are the bounds claimed. One that is absent claims nothing.
-	Lower *Claim `json:"lower"`
-	Upper *Claim `json:"upper"`
+	Lower Claim `json:"lower"`
+	Upper Claim `json:"upper"`
 	// NoEigenvalue claims that there is no real H-eigenvalue.
 	NoEigenvalue bool `json:"no_real_eigenvalue,omitempty"`
 	// Components claims a lower and an upper bound for each of CheckComponents, from the weights.
-	Components [][2]Claim `json:"components,omitempty"`
+	Components [][]Claim `json:"components,omitempty"`
 	// Tensor is the Fingerprint of the tensor, or SDP that of the SDP.
 	Tensor string `json:"tensor_sha256,omitempty"`
 	SDP    string `json:"sdp_sha256,omitempty"`
 	// Exact is the fingerprint of the tensor's exact numbers, if the evidence rests on them.
 	Exact string `json:"exact_sha256,omitempty"`
 	// Reading holds the flags that the tensor's file was read with, for the
-	// convenience of whoever reads it again. The proof does not depend on them.
+	// convenience of whoever reads it again. They choose the tensor, and have no part in the proof.
 	Reading json.RawMessage `json:"reading,omitempty"`
 	StoredEvidence
 	// Points is the evidence about an SDP.
 	Points *duality.Evidence `json:"points,omitempty"`
-}
-
-// Claim is a bound as the file states it.
-type Claim float64
-
-// UnmarshalJSON reads a number of any length, which package json does not.
-func (c *Claim) UnmarshalJSON(text []byte) error {
-	bound, err := digits.ParseFloat(string(text))
-	*c = Claim(bound)
-	return err
 }
 
 // NewCertificate records a claim, in the earliest version that can hold its
@@ -73,7 +58,7 @@ func NewCertificate(t *model.Tensor, question Question, lower, upper float64, ev
 	fingerprint, _ := stored.exactFingerprint(t) // the checker has had the numbers
 	return &Certificate{
 		Format: formatName, Version: version, Question: question, Exact: fingerprint,
-		Lower: claim(lower), Upper: claim(upper), NoEigenvalue: NoEigenvalue(lower, upper),
+		Lower: NewClaim(lower), Upper: NewClaim(upper), NoEigenvalue: NoEigenvalue(lower, upper),
 		Tensor: Fingerprint(t), StoredEvidence: stored,
 	}
 }
@@ -87,13 +72,6 @@ func (s StoredEvidence) exactFingerprint(t *model.Tensor) (string, error) {
 		return "", err
 	}
 	return f.Fingerprint(), nil
-}
-
-func claim(bound float64) *Claim {
-	if math.IsInf(bound, 0) {
-		return nil
-	}
-	return new(Claim(bound))
 }
 
 // Fingerprint returns the SHA-256 of the order, the dimension and the number
@@ -125,28 +103,6 @@ func writeAll[T int32 | int64 | float64](hash io.Writer, values []T) {
 	}
 }
 
-// Write stores the certificate as JSON.
-func (c *Certificate) Write(w io.Writer) error { return json.NewEncoder(w).Encode(c) }
-
-// Read reads what Write stored.
-func Read(r io.Reader) (*Certificate, error) {
-	text, err := io.ReadAll(r)
-	if err != nil {
-		return nil, fmt.Errorf("the certificate is cut off or damaged: %w", err)
-	}
-	var c Certificate
-	err = json.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), &c)
-	switch {
-	case c.Format == formatName && c.Version > latestVersion:
-		return nil, fault.Inputf("the certificate has version %d, and this wtensor reads up to %d; use a newer wtensor", c.Version, latestVersion)
-	case err != nil:
-		return nil, fmt.Errorf("the certificate is cut off or damaged: %w", err)
-	case c.Format != formatName || c.Version < 1:
-		return nil, errors.New("the file is not a wtensor certificate")
-	}
-	return &c, nil
-}
-
 // Verify returns the bounds that the evidence proves for t, or an error if
 // they do not imply the bounds claimed.
 func (c *Certificate) Verify(t *model.Tensor) (lower, upper float64, err error) {
@@ -166,7 +122,7 @@ func (c *Certificate) Verify(t *model.Tensor) (lower, upper float64, err error) 
 	if fingerprint, err := c.exactFingerprint(t); err != nil || c.Exact != fingerprint {
 		return 0, 0, cmp.Or(err, errors.New("the certificate is for a tensor whose exact numbers differ"))
 	}
-	if c.Lower == nil && c.Upper == nil && !c.NoEigenvalue {
+	if c.Lower == "" && c.Upper == "" && !c.NoEigenvalue {
 		return 0, 0, errClaimsNothing
 	}
 	// Either rounding gives a true bound, and a stored claim may rest on either.
@@ -197,11 +153,5 @@ func (c *Certificate) followsFrom(lower, upper float64) error {
 	if c.NoEigenvalue && !NoEigenvalue(lower, upper) {
 		return errors.New("the certificate claims that there is no real eigenvalue but does not prove it")
 	}
-	if c.Lower != nil && !(float64(*c.Lower) <= lower) {
-		return fmt.Errorf("the certificate claims the lower bound %v but proves only %v", *c.Lower, lower)
-	}
-	if c.Upper != nil && !(float64(*c.Upper) >= upper) {
-		return fmt.Errorf("the certificate claims the upper bound %v but proves only %v", *c.Upper, upper)
-	}
-	return nil
+	return checkClaims(c.Lower, c.Upper, lower, upper)
 }

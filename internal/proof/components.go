@@ -35,9 +35,9 @@ func CheckComponents(ctx context.Context, t *model.Tensor, x wide.Vector) (compo
 }
 
 // ClaimComponents adds a claim about each component, in the order of CheckComponents.
-func (c *Certificate) ClaimComponents(bounds [][2]Claim) {
-	if c.Components = bounds; len(bounds) > 0 {
-		c.Version = max(c.Version, 5)
+func (c *Certificate) ClaimComponents(bounds [][2]float64) {
+	for _, b := range bounds {
+		c.Components, c.Version = append(c.Components, []Claim{NewClaim(b[0]), NewClaim(b[1])}), max(c.Version, 5)
 	}
 }
 
@@ -53,7 +53,10 @@ func (c *Certificate) verifyComponents(t *model.Tensor) error {
 		return fmt.Errorf("the certificate claims %d components for the question %q, but the largest H-eigenvalue has %d", len(c.Components), c.Question, len(proved))
 	}
 	for i, claimed := range c.Components {
-		if err := (&Certificate{Lower: &claimed[0], Upper: &claimed[1]}).followsFrom(proved[i].Lower, proved[i].Upper); err != nil {
+		if len(claimed) != 2 {
+			return fmt.Errorf("component %d has not one lower and one upper bound", i)
+		}
+		if err := checkClaims(claimed[0], claimed[1], proved[i].Lower, proved[i].Upper); err != nil {
 			return fmt.Errorf("component %d: %w", i, err)
 		}
 	}

@@ -83,6 +83,9 @@ func (g *Gram) complete(rest *polynomial, engine *dense.Engine) ([]definite.Encl
 			}
 		}
 	}
+	if len(stored) > 0 {
+		return nil, errors.New("a Gram matrix has surplus entries")
+	}
 	for n, c := range rest.coefficients {
 		if first[n].entry == nil {
 			return nil, errors.New("a monomial has no entry in the Gram matrices")

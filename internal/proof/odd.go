@@ -91,7 +91,8 @@ func (e PolynomialWeights) split(t *model.Tensor) ([]subtensor.Subtensor, error)
 }
 
 // Floor returns a number that no real H-eigenvalue of t is below. It is
-// Gershgorin's bound, which is that of equal Weights on -t.
+// Gershgorin's bound, which is that of equal Weights on -t. So on a hypertree
+// it leaves out the positive terms, as droppableTerms explains.
 func Floor(t *model.Tensor) float64 {
 	equal := Weights{W: wide.FromFloats(slices.Repeat([]float64{1}, t.Dimension()))}
 	_, upper, _ := equal.bounds(context.Background(), Target{Tensor: negated(t)}) // these weights are valid

@@ -161,8 +161,8 @@ func (p Part) validate(t *model.Tensor, covered []bool) error {
 	if p.Level != 0 && (len(p.Variables) != t.Dimension() || p.Matrix) {
 		return errors.New("a level needs all the variables, and squares or a Gram matrix")
 	}
-	if p.Matrix && p.Gram != nil {
-		return errors.New("it is both a matrix and a Gram matrix")
+	if p.Matrix && (p.Gram != nil || p.Multiplier != 0) || p.NeedsFactor() && len(p.Squares) > 0 {
+		return errors.New("it has more than one of squares, a Gram matrix and a matrix, or a matrix with a multiplier")
 	}
 	if p.Multiplier < 0 || p.Multiplier > maxMultiplier || !p.Matrix && p.expansion(t) > maxExpansion {
 		return errors.New("its multiplier is out of range")

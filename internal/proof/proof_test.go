@@ -84,7 +84,7 @@ func TestALongClaimIsReadRightly(t *testing.T) {
 	tensor, text := load(t, "weights")
 	// This is 30, and far above the eigenvalue. Package json reads a tiny number.
 	long := regexp.MustCompile(`"lower":[^,]*`).ReplaceAll(text, []byte(`"lower":3`+strings.Repeat("0", 900)+"e-899"))
-	if _, _, err := parse(t, long).Verify(tensor); err == nil || !strings.Contains(err.Error(), "lower bound 30 ") {
+	if _, _, err := parse(t, long).Verify(tensor); err == nil || !strings.Contains(err.Error(), "lower bound 3000") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -110,9 +110,9 @@ func TestTamperingIsRejected(t *testing.T) {
 	for name := range samples {
 		for what, tamper := range map[string]func(*proof.Certificate, *model.Tensor){
 			"another tensor":  func(_ *proof.Certificate, t *model.Tensor) { t.Diagonal[0] = math.Nextafter(t.Diagonal[0], -1) },
-			"a raised lower":  func(c *proof.Certificate, _ *model.Tensor) { *c.Lower += 1e-12 },
-			"a lowered upper": func(c *proof.Certificate, _ *model.Tensor) { *c.Upper -= 1e-12 },
-			"no claim":        func(c *proof.Certificate, _ *model.Tensor) { c.Lower, c.Upper = nil, nil },
+			"a raised lower":  func(c *proof.Certificate, _ *model.Tensor) { c.Lower = moved(c.Lower, 1e-12) },
+			"a lowered upper": func(c *proof.Certificate, _ *model.Tensor) { c.Upper = moved(c.Upper, -1e-12) },
+			"no claim":        func(c *proof.Certificate, _ *model.Tensor) { c.Lower, c.Upper = "", "" },
 			"a new question":  func(c *proof.Certificate, _ *model.Tensor) { c.Question = "second-largest" },
 			"a changed weight": func(c *proof.Certificate, _ *model.Tensor) {
 				switch {

@@ -17,7 +17,7 @@ const sdpVersion = 3
 func NewSDPCertificate(p *sdp.Problem, question duality.Question, lower, upper float64, evidence duality.Evidence) *Certificate {
 	return &Certificate{
 		Format: formatName, Version: sdpVersion, Question: Question(question),
-		Lower: claim(lower), Upper: claim(upper), SDP: fingerprintSDP(duality.Enclose(p)), Points: &evidence,
+		Lower: NewClaim(lower), Upper: NewClaim(upper), SDP: fingerprintSDP(duality.Enclose(p)), Points: &evidence,
 	}
 }
 
@@ -51,7 +51,7 @@ func (c *Certificate) VerifySDP(p *sdp.Problem, threads int) (lower, upper float
 	if c.SDP != fingerprintSDP(program) {
 		return 0, 0, errors.New("the certificate is for another SDP")
 	}
-	if question == duality.Optimum && c.Lower == nil && c.Upper == nil {
+	if question == duality.Optimum && c.Lower == "" && c.Upper == "" {
 		return 0, 0, errClaimsNothing
 	}
 	if lower, upper, err = duality.Check(context.Background(), program, question, *c.Points, threads); err != nil {

@@ -53,9 +53,9 @@ func TestTamperingWithAProofAboutAnSDPIsRejected(t *testing.T) {
 	for what, tamper := range map[string]func(*proof.Certificate, *sdp.Problem){
 		"another SDP":       func(_ *proof.Certificate, p *sdp.Problem) { p.Entries[0].Value = math.Nextafter(p.Entries[0].Value, 0) },
 		"another c":         func(_ *proof.Certificate, p *sdp.Problem) { p.C[0] = 1e-300 },
-		"a raised lower":    func(c *proof.Certificate, _ *sdp.Problem) { *c.Lower += 1e-15 },
-		"a lowered upper":   func(c *proof.Certificate, _ *sdp.Problem) { *c.Upper -= 1e-15 },
-		"no claim":          func(c *proof.Certificate, _ *sdp.Problem) { c.Lower, c.Upper = nil, nil },
+		"a raised lower":    func(c *proof.Certificate, _ *sdp.Problem) { c.Lower = moved(c.Lower, 1e-15) },
+		"a lowered upper":   func(c *proof.Certificate, _ *sdp.Problem) { c.Upper = moved(c.Upper, -1e-15) },
+		"no claim":          func(c *proof.Certificate, _ *sdp.Problem) { c.Lower, c.Upper = "", "" },
 		"no x":              func(c *proof.Certificate, _ *sdp.Problem) { c.Points.X = nil },
 		"no Y":              func(c *proof.Certificate, _ *sdp.Problem) { c.Points.Y = nil },
 		"no face":           func(c *proof.Certificate, _ *sdp.Problem) { c.Points.Face = nil },

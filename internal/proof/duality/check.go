@@ -65,6 +65,9 @@ func Check(ctx context.Context, p *Program, question Question, e Evidence, threa
 	crew := team.New(ctx, threads)
 	defer crew.Close()
 	k := NewChecker(crew, false)
+	if question == PrimalInfeasible && e.X != nil || question == DualInfeasible && e.Y != nil {
+		return 0, 0, errors.New("there is a surplus point beside the ray")
+	}
 	if question == PrimalInfeasible {
 		p = p.WithoutC()
 	}

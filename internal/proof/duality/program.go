@@ -7,7 +7,7 @@
 //	face.go    the SDP is the same as a smaller one, which may have an interior
 //	check.go   what those say together, rays included
 //
-// docs/certificates.md has the arguments.
+// docs/sdp-proofs.md has the arguments.
 package duality
 
 import (
@@ -144,6 +144,7 @@ func (p *Program) WithoutC() *Program {
 }
 
 // WithoutF0 returns the program with F_0 = 0. Its feasible x are the rays of p.
+// They only rule out Y, so even in a face their slack need not be definite.
 func (p *Program) WithoutF0() *Program {
 	entries := slices.DeleteFunc(slices.Clone(p.Entries), func(e Entry) bool { return e.Matrix == 0 })
 	return &Program{Blocks: p.Blocks, C: p.C, Entries: entries, Diagonal: p.Diagonal}

@@ -24,9 +24,28 @@ type Component struct {
 	Leading   []Entry
 }
 
-func errComponents() error {
-	return fault.Inapplicable(fault.Inputf("%v is for the largest H-eigenvalue of a tensor with no negative term; "+
-		"drop it, or give %s or signless, and no negative weight", option.Components, option.Operator.With(string(model.Adjacency))), option.Components)
+// errComponents names what stands in the way. It offers another operator only for what may be a Laplacian.
+func (o Options) errComponents(t *model.Tensor) error {
+	var cause, other string
+	isPositive := func(x float64) bool { return x > 0 }
+	switch {
+	case o.Min:
+		cause = "and the smallest was asked for"
+	case o.question() == proof.LargestZ:
+		cause = "and " + option.Kind.With("z") + " asks for a Z-eigenvalue"
+	default:
+		cause = "and this tensor has one"
+		terms := t.Coefficients
+		if t.Edges != nil {
+			terms = t.Edges.Weights
+		}
+		if slices.ContainsFunc(t.Diagonal, isPositive) && !slices.ContainsFunc(terms, isPositive) {
+			other = fmt.Sprintf(". If it is a hypergraph's Laplacian, %s or signless gives another tensor, with other eigenvalues",
+				option.Operator.With(string(model.Adjacency)))
+		}
+	}
+	return fault.Inapplicable(fault.Inputf("%v is for the largest H-eigenvalue of a tensor with no negative term, %s; drop %v%s",
+		option.Components, cause, option.Components, other), option.Components)
 }
 
 // addComponents has the checker bound each component by its part of x.

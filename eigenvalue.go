@@ -76,10 +76,13 @@ type SDPSummary struct {
 // Options.Min the smallest. If ctx ends first, it returns the bounds proved so far and no error.
 // A step that cannot be cut short may then go on reading t in the background.
 func Eigenvalue(ctx context.Context, t *model.Tensor, o Options) (*Result, error) {
+	if o.Components && o.Kind == "z" && t != nil && t.Order == 2 {
+		o.Kind = "h" // a matrix's two kinds are one
+	}
 	ranks := t != nil && !o.Min && bounds.HasNoNegativeTerm(t)
 	perronSuffices := ranks && o.question() == proof.Largest
 	if t != nil && o.Components && !perronSuffices {
-		return nil, errComponents()
+		return nil, o.errComponents(t)
 	}
 	hasEdges := t != nil && t.Edges != nil
 	t, c, err := o.admit(t, perronSuffices)

@@ -6,7 +6,6 @@ import (
 
 	"github.com/wtensor/wtensor/internal/bounds"
 	"github.com/wtensor/wtensor/internal/bounds/identity"
-	"github.com/wtensor/wtensor/internal/fault/option"
 )
 
 // maxIdentity is the most characters that anyone would paste into a paper.
@@ -31,11 +30,15 @@ func (p *prover) addIdentity(ctx context.Context, r *Result) {
 		return
 	}
 	all := bounds.Identities(ctx, p.target, &p.config, r.evidence...)
-	if all == nil {
-		note("no sum of squares with rational coefficients was found; %s tries larger ones", option.Effort.With(p.config.Effort+1))
+	form, err := p.target.Form()
+	if err != nil {
+		note("%v", err)
 		return
 	}
-	form, _ := p.target.Form() // the identities were made from it
+	if all == nil {
+		note("no sum of squares with rational coefficients was found; %s", p.config.MoreEffort("tries larger ones"))
+		return
+	}
 	if text := identity.Print(ctx, form, all, identity.Text); len(text) <= maxIdentity {
 		r.Identity = &Identity{text, identity.Print(ctx, form, all, identity.LaTeX)}
 	} else {

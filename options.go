@@ -19,7 +19,6 @@ const (
 	defaultTolerance = 1e-7
 	// Below finestTolerance, the rounding in a proof could keep the gap open.
 	finestTolerance = 1e-14
-	maxEffort       = 10
 )
 
 // Options steer a computation. The zero value gives the defaults, and a named
@@ -96,8 +95,8 @@ func (o Options) config() (*bounds.Config, error) {
 		return nil, fault.Optionf(option.Method, "%q is unknown; choose auto, structured, full or perron", c.Method)
 	case !(finestTolerance <= c.Tolerance && c.Tolerance < 1):
 		return nil, fault.Optionf(option.Tolerance, "is %v; it must be at least %g and below 1", c.Tolerance, finestTolerance)
-	case c.Effort < 1 || c.Effort > maxEffort:
-		return nil, fault.Optionf(option.Effort, "is %d; it must lie between 1 and %d", c.Effort, maxEffort)
+	case c.Effort < 1 || c.Effort > bounds.MaxEffort:
+		return nil, fault.Optionf(option.Effort, "is %d; it must lie between 1 and %d", c.Effort, bounds.MaxEffort)
 	case c.Threads < 1:
 		return nil, fault.Optionf(option.Threads, "is %d; give a positive number, or 0 for all cores", c.Threads)
 	case c.Method == bounds.Perron && (named || o.Literal):

@@ -88,7 +88,8 @@ func sumOrbits(order, dimension int, entries []float64) (*Tensor, error) {
 		tuples.At(sorted, wrong, dimension)
 		indices := slices.Clone(sorted)
 		first := tuples.Orbit(nil, sorted, dimension)[0]
-		return nil, fault.Inputf("the tensor is not symmetric: the entry %v is %v, but %v is %v; correct it, or add its entries to a Builder, which takes the symmetric part",
+		return nil, fault.Inputf("the tensor is not symmetric: the entry %v is %v, but %v is %v; correct it. "+
+			"A Builder would take its symmetric part, which has the same form but other eigenvalues",
 			indices, entries[wrong], sorted, entries[first])
 	}
 	return form.tensor(orbits)

@@ -32,8 +32,9 @@ func (t *Tensor) Expand() (*Tensor, error) {
 	}
 	if terms > float64(maxExpansion/m) {
 		return nil, fault.Mark(fault.Inputf("this needs every term of the hypergraph's tensor, and at order %d its edges have %.3g, above the limit of %d; "+
-			"give a lower %v, or ask for the largest H-eigenvalue with %s or signless, no negative weight, and no method or solver, which needs no terms",
-			m, terms, maxExpansion/m, option.Order, option.Operator.With(string(Adjacency))), fault.ErrTooManyTerms)
+			"give a lower %v, which leaves out the larger edges. Only one question needs no terms: the largest H-eigenvalue from %s, "+
+			"with %s or signless, no negative weight, and no method or solver",
+			m, terms, maxExpansion/m, option.Order, option.Either("eig", "Eigenvalue"), option.Operator.With(string(Adjacency))), fault.ErrTooManyTerms)
 	}
 	full := &Tensor{
 		Order: m, Diagonal: slices.Clone(t.Diagonal), Label: t.Label,

@@ -118,5 +118,5 @@ func rangeError(c float64) error {
 	if math.IsNaN(c) || math.IsInf(c, 0) {
 		return fault.Inputf("a coefficient is %v; every one must be a finite number", c)
 	}
-	return fault.Inputf("the coefficient %g is outside the magnitudes %g to %g; rescale the tensor", c, MinCoefficient, MaxCoefficient)
+	return fault.Inputf("the coefficient %g is outside the magnitudes %g to %g; scale the whole tensor by one positive number, which scales its eigenvalues alike", c, MinCoefficient, MaxCoefficient)
 }

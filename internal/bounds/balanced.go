@@ -37,7 +37,7 @@ func (c *Config) balanced(ctx context.Context, t *model.Tensor, s *model.Structu
 		c.checkpoint(func() *Outcome { return Trivial(proof.Target{Tensor: t}) })
 	}
 	packs, err := c.planPacks(t, s)
-	if err != nil {
+	if err != nil && c.Method != Auto { // Perron iteration needs no model
 		return nil, err
 	}
 	var start []float64

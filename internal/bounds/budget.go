@@ -6,6 +6,7 @@ const (
 	baseSeconds = 30.0
 	// Each step of effort multiplies the budget by budgetGrowth.
 	budgetGrowth = 4.0
+	moreTime     = "buys 4 times the solver time"
 	// answeredShare of the budget may go to a question that is already answered.
 	answeredShare = 0.1
 	// namedReach is the most seconds that an SDP may take which the user has asked for.

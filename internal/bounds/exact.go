@@ -90,6 +90,7 @@ func AtZero(ctx context.Context, target proof.Target, o *Outcome, upper float64,
 	better := new(*o)
 	if point != nil {
 		better.Lower, better.Pair = proof.Point{X: point}, e.pairOf(point)
+		better.Notes = slices.DeleteFunc(slices.Clone(o.Notes), func(note string) bool { return note == nearlySingular })
 	}
 	if nonnegative != nil {
 		better.Upper, better.Notes = nonnegative, nil

@@ -234,15 +234,14 @@ func (g *generalRoute) nextRelaxation(ctx context.Context, comp *component, gap 
 func (g *generalRoute) explain(gap gap) {
 	switch {
 	case gap.tight:
-		g.outcome.notef("the SDP's bound meets the value, but its solution is too inexact to prove that; try another %v, or a larger %v",
+		g.outcome.notef("the SDP's bound meets the value, but its solution is too inexact to prove that; try another %v, or accept these bounds with a larger %v",
 			option.Solver, option.Tolerance)
 	case g.Norm == search.Z && monomial.Count(g.tensor.Dimension(), g.tensor.Order/2) > maxFitRows:
-		g.outcome.notef("the tensor has too many variables for an SOS bound on a Z-eigenvalue; %s only tries more starts", option.Effort.With(g.Effort+1))
+		g.outcome.notef("the tensor has too many variables for an SOS bound on a Z-eigenvalue; %s", g.MoreEffort("only tries more starts"))
 	case g.Literal:
 		g.outcome.notef("the paper's literal model gives only a bound here; leave out %s to try multipliers", option.Literal.With(true))
 	default:
-		g.outcome.notef("the gap is open at %s; %s buys %g times the solver time and more starts",
-			option.Effort.With(g.Effort), option.Effort.With(g.Effort+1), budgetGrowth)
+		g.outcome.notef("the gap is open at %s; %s", option.Effort.With(g.Effort), g.MoreEffort(moreTime+" and more starts"))
 	}
 }
 

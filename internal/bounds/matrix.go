@@ -163,12 +163,12 @@ func (s *spectrum) explain(ctx context.Context, o *Outcome, best Measured) {
 	switch {
 	case s.upper-best.Value <= 0.99*s.Slack(best) || ctx.Err() != nil || o.Notes != nil:
 	case errors.Is(s.obstacle, fault.ErrMemory), errors.Is(s.obstacle, errOverBudget), errors.Is(s.obstacle, errOverTime):
-		o.notef("a Cholesky factor would narrow the gap, but it %v; run it with %s", s.obstacle, s.remedy())
+		o.notef("a Cholesky factor would narrow the gap, but it %v; %s", s.obstacle, s.remedy())
 		o.OutOfTime = errors.Is(s.obstacle, errOverTime)
 	case s.obstacle != nil:
 		o.notef("there is no Cholesky factor, because %v", s.obstacle)
 	default:
-		o.notef("rounding in the Cholesky factor keeps the bounds this far apart; try a larger %v", option.Tolerance)
+		o.notef("rounding in the Cholesky factor keeps the bounds this far apart; accept them with a larger %v", option.Tolerance)
 	}
 }
 
@@ -183,12 +183,15 @@ func (s *spectrum) remedy() string {
 		for newBudget(effort).total < s.budget.spent+secondsFor(q) {
 			effort++
 		}
+		if effort > MaxEffort {
+			return fmt.Sprintf("no %v allows that", option.Effort)
+		}
 		needs = append(needs, fmt.Sprintf("%s, for about %.0f s", option.Effort.With(effort), secondsFor(q)))
 	}
 	if q, err := s.quadratic(); err == nil && errors.Is(s.obstacle, errOverTime) {
 		needs = append(needs, fmt.Sprintf("more time, since it takes about %.0f s", math.Ceil(secondsFor(q))))
 	}
-	return strings.Join(needs, " and ")
+	return "run it with " + strings.Join(needs, " and ")
 }
 
 // choleskySeconds predicts the time of (*component).factor.

@@ -3,6 +3,7 @@ package bounds
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -179,26 +180,28 @@ func (o *oddRoute) assemble() *Outcome {
 	return outcome
 }
 
+const nearlySingular = "the value belongs to a nearly singular eigenpair: it meets the equations to rounding, but could not be proved to exist"
+
 // explain tells the user why the bounds are apart, and what would narrow them.
 func (o *oddRoute) explain(ctx context.Context) {
-	comp, more := o.highest(), option.Effort.With(o.Effort+1)
+	comp := o.highest()
 	switch {
 	case math.IsInf(comp.upper, -1):
 		return
 	case o.best.Vector == nil:
-		o.outcome.notef("no real eigenpair was found, and a tensor of odd order need not have one; %s tries more starts, on components of up to %d variables",
-			more, proof.MaxSupport)
+		o.outcome.notef("no real eigenpair was found, and a tensor of odd order need not have one; %s",
+			o.MoreEffort(fmt.Sprintf("tries more starts, on components of up to %d variables", proof.MaxSupport)))
 	case o.best.Value > o.outcome.Pair.Value || o.outcome.Lower == nil:
-		o.outcome.notef("the value belongs to a nearly singular eigenpair: it meets the equations to rounding, but could not be proved to exist")
+		o.outcome.notef(nearlySingular)
 	}
 	switch {
 	case ctx.Err() != nil || o.reaches(comp.upper) || o.best.Vector != nil && o.Closed(o.tensor, o.best.Pair, o.best.Value, comp.upper):
 	case o.Method == Perron:
 		o.outcome.notef("for odd order with mixed signs, Perron iteration gives only a bound; leave out %v to narrow it by SDPs", option.Method)
 	case comp.current == nil:
-		o.outcome.notef("the bound is the comparison tensor's, since no SDP on a component of %d variables fits the budget; %s buys %g times the solver time",
-			len(comp.Variables), more, budgetGrowth)
+		o.outcome.notef("the bound is the comparison tensor's, since no SDP on a component of %d variables fits the budget; %s",
+			len(comp.Variables), o.MoreEffort(moreTime))
 	default:
-		o.outcome.notef("%v leave the gap open; %s buys %g times the solver time and more starts", comp.current, more, budgetGrowth)
+		o.outcome.notef("%v leave the gap open; %s", comp.current, o.MoreEffort(moreTime+" and more starts"))
 	}
 }

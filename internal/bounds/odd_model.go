@@ -33,7 +33,11 @@ func (c *Config) OddModel(t *model.Tensor, best search.Pair) (*polyweights.Model
 	}
 	place := int(math.Round(math.Log10(max(unit, math.Abs(value), model.MinCoefficient))))
 	level, _ := strconv.ParseFloat(fmt.Sprintf("%.0fe%d", math.Round(value/math.Pow10(place-2))+side, place-2), 64) // it is a number
-	return shape.At(level, shape.Scales(level, math.Pow10(place))), nil
+	m := shape.At(level, shape.Scales(level, math.Pow10(place)))
+	if m.Problem.Validate() != nil {
+		return nil, fault.Inputf("there is no SDP for this tensor, because %s; %s, for bounds that need none", tooWide, option.Either("run eig", "call Eigenvalue"))
+	}
+	return m, nil
 }
 
 func errNoOddSDP(t *model.Tensor) error {

@@ -153,6 +153,7 @@ func (o *oddRoute) try(ctx context.Context, comp *oddComponent, level float64) e
 		}
 		switch {
 		case solution == nil:
+			a.failed = level
 			return err
 		case proved:
 			if a.proved, evidence.Variables = true, comp.Variables; level < comp.upper {

@@ -2,6 +2,7 @@ package bounds
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -36,12 +37,18 @@ func (r *relaxation) checkMemory() error {
 
 // tooLargef refuses a model that the user asked for, and that does not fit in memory.
 func tooLargef(format string, args ...any) error {
-	return fault.Mark(fault.Inputf("%s; leave %v, %v and %v at their defaults, which choose a model that fits",
-		fmt.Sprintf(format, args...), option.Method, option.Literal, option.Solver), fault.ErrMemory)
+	return fault.Mark(fault.Inputf("%s; for bounds from a model that fits, %s without %v, %v and %v",
+		fmt.Sprintf(format, args...), option.Either("run eig or copositive", "call Eigenvalue or Copositive"), option.Method, option.Literal, option.Solver), fault.ErrMemory)
 }
 
-// solve solves a relaxation, and records in the outcome what ran. If ctx ends first it
-// returns no solution and no error: the bounds so far still stand.
+// ShortOfMemory is the note by which a batch knows to run a job again with more.
+const ShortOfMemory = "a solver ran short of memory, so the bounds are those proved without its SDP"
+
+const tooWide = "its numbers span more than a float64 holds"
+
+// solve solves a relaxation, and records in the outcome what ran. If ctx ends first or the solver
+// fails, it returns no solution: the bounds so far still stand. A failure is an error only
+// where the user asked for an SDP, and this is the first.
 func (c *Config) solve(ctx context.Context, r *relaxation, tolerance float64, outcome *Outcome) (*sdp.Solution, Summary, error) {
 	return c.solveWith(ctx, r.Solver, r.model.Problem, r.model.Bound, tolerance, outcome)
 }
@@ -51,17 +58,26 @@ func (c *Config) solveWith(ctx context.Context, solver sdp.Solver, problem *sdp.
 	tolerance float64, outcome *Outcome,
 ) (*sdp.Solution, Summary, error) {
 	summary := Summary{Bound: math.Inf(1), Status: sdp.Failed, Constraints: len(problem.C), Blocks: len(problem.Blocks)}
+	askedFor := c.Method != Auto && outcome.Solver == NoSolver
 	outcome.Method, outcome.Solver = Structured, solver.Name()
 	if c.Method == Full {
 		outcome.Method = Full
 	}
 	solution, err := solver.Solve(ctx, problem, c.Settings(solver, tolerance))
 	if err != nil {
-		if ctx.Err() != nil {
+		switch {
+		case ctx.Err() != nil:
 			outcome.notef("solver %s was stopped before it finished", solver.Name())
-			err = nil
+		case problem.Validate() != nil:
+			outcome.notef("an SDP was left out, because %s", tooWide)
+		case askedFor:
+			return nil, summary, err
+		case errors.Is(err, fault.ErrMemory):
+			outcome.notef(ShortOfMemory)
+		default:
+			outcome.notef("solver %s gave no solution to an SDP, so the bounds are those proved without it: %v", solver.Name(), err)
 		}
-		return nil, summary, err
+		return nil, summary, nil
 	}
 	if solution.Note != "" {
 		outcome.notef("%s", solution.Note)

@@ -2,9 +2,14 @@ package wtensor
 
 import (
 	"context"
+	"math/big"
+	"slices"
 
+	"github.com/wtensor/wtensor/internal/algebra/digits"
+	"github.com/wtensor/wtensor/internal/bounds"
 	"github.com/wtensor/wtensor/internal/bounds/search"
 	"github.com/wtensor/wtensor/internal/proof"
+	"github.com/wtensor/wtensor/internal/proof/exact"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -36,6 +41,8 @@ type Copositivity struct {
 // exact for extended Z-tensors of any order. If ctx ends first, it returns what
 // is proved so far and no error. Options.Min, Kind and Components have no part in it.
 //
+// Negative values of the variables are not tested. For those, call Eigenvalue with Options.Min.
+//
 // Once the verdict is proved, the margin is narrowed only briefly, unless
 // Options.Effort is above 1. A step that is cut short then may go on reading t in the background.
 func Copositive(ctx context.Context, t *model.Tensor, o Options) (*Copositivity, error) {
@@ -55,8 +62,14 @@ func Copositive(ctx context.Context, t *model.Tensor, o Options) (*Copositivity,
 	switch {
 	case r.Lower >= 0:
 		verdict = IsCopositive
+		if note := bounds.SignsNote(t, bounds.SignsTest); note != "" {
+			r.Notes = append(slices.Clip(r.Notes), note)
+		}
 	case r.Value < 0 && proof.IsWitness(t, r.Vector):
 		verdict = NotCopositive
+		if r.Upper >= 0 {
+			r.certifyWitness(context.WithoutCancel(ctx))
+		}
 	case r.Upper < 0:
 		verdict = NotCopositive
 		r.takeWholeWitness()
@@ -65,6 +78,27 @@ func Copositive(ctx context.Context, t *model.Tensor, o Options) (*Copositivity,
 	}
 	r.Leading = leading(t.Name, r.Vector, o.Top)
 	return &Copositivity{verdict, *r}, nil
+}
+
+// certifyWitness serves a Vector that is a witness although its rounded quotient
+// leaves the sign open. As an exact point, it proves that sign in the certificate too.
+func (r *Result) certifyWitness(ctx context.Context) {
+	entries := make([]*big.Rat, len(r.Vector))
+	for i, x := range r.Vector {
+		entries[i] = new(big.Rat).SetFloat64(x)
+	}
+	whole, _ := exact.Whole(entries)
+	point := proof.Point{X: whole}
+	target, _ := proof.NewTarget(r.tensor, proof.Margin) // as for the result itself
+	lower, _, err := target.Check(ctx, point)
+	if err != nil || lower <= 0 {
+		r.Notes = append(slices.Clip(r.Notes), "the witness is proved, but the margin is too near zero for the bounds or a certificate to show its sign")
+		return
+	}
+	r.Upper, r.evidence = target.Answer(lower), []proof.Evidence{r.evidence[0], point}
+	if r.Value = min(r.Value, r.Upper); !digits.HasDigit(r.Lower, r.Upper) {
+		r.Status = Bounded
+	}
 }
 
 // takeWholeWitness serves a margin so small that rounding the witness loses it.
@@ -80,8 +114,8 @@ func (r *Result) takeWholeWitness() {
 	}
 	if whole != nil && proof.IsWitness(r.tensor, whole) {
 		r.Vector = whole
-		r.Notes = append(r.Notes, "the witness is given in whole numbers, since scaling it would lose the sign")
+		r.Notes = append(slices.Clip(r.Notes), "the witness is given in whole numbers, since scaling it would lose the sign")
 	} else {
-		r.Notes = append(r.Notes, "the vector is only the rounding of a witness; the certificate holds its exact numbers")
+		r.Notes = append(slices.Clip(r.Notes), "the vector is only the rounding of a witness; the certificate holds its exact numbers")
 	}
 }

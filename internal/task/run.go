@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 	"time"
 
@@ -198,7 +199,15 @@ func (o *Outcome) bound(ctx context.Context, s Spec, env Env, watch stopwatch) e
 	// A solver that was asked for and cut short is time run out, even where the bounds happen to meet.
 	cutShort := ctx.Err() != nil && o.Result.SDP != nil && o.Result.SDP.Status == sdp.Failed
 	unfinished := o.Result.VectorOpen || s.Task == Eig && s.Components && o.Result.Components == nil
-	env.note(o.Result.Notes...)
+	o.ShortOfMemory = open && slices.Contains(o.Result.Notes, bounds.ShortOfMemory)
+	for _, note := range o.Result.Notes {
+		if strings.HasSuffix(note, bounds.SignsTest) {
+			note = s.SignsNote(o.Tensor, o.input)
+		}
+		if note != "" {
+			env.note(note)
+		}
+	}
 	if note := componentsNote(s, o.Tensor, components(), o.Result); note != "" && !slices.Contains(o.Result.Notes, note) {
 		env.note(note)
 	}
@@ -216,5 +225,5 @@ func componentsNote(s Spec, t *model.Tensor, components bounds.Components, r *wt
 	if r.Components != nil { // the vector that is written has them all
 		return components.Note(nil, false)
 	}
-	return components.Note(r.Vector, s.Task == Eig && !s.Components && !s.Min && s.Kind != "z" && bounds.HasNoNegativeTerm(t))
+	return components.Note(r.Vector, s.Task == Eig && !s.Components && !s.Min && (s.Kind != "z" || t.Order == 2) && bounds.HasNoNegativeTerm(t))
 }

@@ -1,0 +1,43 @@
+package task
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+
+	"github.com/wtensor/wtensor/internal/bounds"
+	"github.com/wtensor/wtensor/internal/fault/option"
+	"github.com/wtensor/wtensor/internal/formats/textio"
+	"github.com/wtensor/wtensor/model"
+)
+
+// SignsNote is bounds.SignsNote with a command that reads the same form. A hypergraph
+// gets none, since its vertices are no quantities that might have signs.
+func (s Spec) SignsNote(t *model.Tensor, input *Input) string {
+	switch {
+	case input.Operator != "":
+		return ""
+	case s.Family != "":
+		return bounds.SignsNote(t, `give this job task = "eig" and min = true`)
+	}
+	command, file := "run: wtensor eig ", s.Input
+	if file == "-" {
+		command = "send the same input to: wtensor eig "
+	} else if strings.HasPrefix(file, "-") {
+		file = "./" + file
+	}
+	command += fmt.Sprint(shellWord(file), " ", option.Option{Key: "min"})
+	for field, value := range reflect.ValueOf(s.ReadOptions).Fields() {
+		if key, _, _ := strings.Cut(field.Tag.Get("toml"), ","); !value.IsZero() {
+			command += " " + option.Option{Key: key}.With(shellWord(fmt.Sprint(value)))
+		}
+	}
+	return bounds.SignsNote(t, textio.Printable(command))
+}
+
+func shellWord(word string) string {
+	if strings.Trim(strings.ToLower(word), "abcdefghijklmnopqrstuvwxyz0123456789_-./=:,+") == "" {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+}

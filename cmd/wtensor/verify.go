@@ -2,9 +2,13 @@ package main
 
 import (
 	"cmp"
+	"compress/flate"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"reflect"
 	"strings"
 
 	"github.com/wtensor/wtensor"
@@ -13,6 +17,7 @@ import (
 	"github.com/wtensor/wtensor/internal/formats/textio"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/internal/task"
+	"github.com/wtensor/wtensor/model"
 )
 
 func verifyCommand() command {
@@ -59,12 +64,15 @@ func (in *invocation) verify() (*verified, error) {
 	if certificate.IsSDP() {
 		return in.verifySDP(certificate)
 	}
+	if err := certificate.Reading.Validate(); err != nil { // not wrapped: it is a failed check, and no bad usage
+		return nil, fmt.Errorf("%s: the certificate's reading options are damaged: %s", textio.Name(in.argument(1)), err.Error())
+	}
 	spec := in.spec("")
 	spec.ReadOptions = in.Over(task.ReadOptions(certificate.Reading))
 	t, input, err := spec.Tensor(in.cli.Context, in.env())
-	if err != nil && spec.ReadOptions != in.ReadOptions && spec.Input != "-" {
+	if err != nil && spec.ReadOptions != in.ReadOptions {
 		// The stored flags may not suit the file because it is another one.
-		if plain, plainInput, plainErr := in.spec("").Tensor(in.cli.Context, in.env()); plainErr == nil {
+		if plain, plainInput := in.readAgain(in.env()); plain != nil {
 			spec.ReadOptions, t, input, err = in.ReadOptions, plain, plainInput, nil
 		}
 	}
@@ -75,6 +83,7 @@ func (in *invocation) verify() (*verified, error) {
 	if err != nil {
 		return nil, in.notValid(err)
 	}
+	in.noteStoredFlags(spec.ReadOptions, t)
 	report := newVerified(proved)
 	report.Reading, report.SignOpen, report.Input = spec.ReadOptions, digits.HoldsZero(proved.Lower, proved.Upper), input
 	if proof.NoEigenvalue(proved.Lower, proved.Upper) {
@@ -82,10 +91,48 @@ func (in *invocation) verify() (*verified, error) {
 	}
 	if proved.Question == marginQuestion && proved.Lower >= 0 {
 		report.Verdict = wtensor.IsCopositive
+		if note := spec.SignsNote(t, input); note != "" {
+			in.console.note(note)
+		}
 	} else if proved.Question == marginQuestion && proved.Upper < 0 {
 		report.Verdict = wtensor.NotCopositive
 	}
 	return report, nil
+}
+
+// readAgain reads the input with the user's flags alone. It returns nil if that
+// fails, and for a pipe, which has nothing more to give.
+func (in *invocation) readAgain(env task.Env) (*model.Tensor, *task.Input) {
+	if file, err := os.Stat(in.argument(0)); in.argument(0) == "-" || err == nil && !file.Mode().IsRegular() {
+		return nil, nil
+	}
+	t, input, _ := in.spec("").Tensor(in.cli.Context, env)
+	return t, input
+}
+
+// noteStoredFlags tells the user where the certificate, and not they, chose the tensor t that was read.
+func (in *invocation) noteStoredFlags(used task.ReadOptions, t *model.Tensor) {
+	stored := used
+	for field, value := range reflect.ValueOf(&stored).Elem().Fields() {
+		if !reflect.ValueOf(in.ReadOptions).FieldByIndex(field.Index).IsZero() {
+			value.SetZero()
+		}
+	}
+	stored.Set = strings.TrimRight(strings.TrimSuffix(used.Set, in.Set), ", ") // the user's own come last
+	flags := textio.Printable(stored.Flags())
+	switch {
+	case flags == "":
+	case stored.Set != "":
+		sets := textio.Printable(strings.ReplaceAll(stored.Set, "=", " = "))
+		in.console.note("the certificate sets " + sets + ", so it is about another form than the file's own: the one that " + flags + " gives")
+	case stored.Operator != "" && stored.Operator != string(model.Laplacian) || !in.readsAs(t):
+		in.console.note("the certificate chose to read the file with " + flags + ", and proves nothing about any other reading")
+	}
+}
+
+func (in *invocation) readsAs(t *model.Tensor) bool {
+	plain, _ := in.readAgain(task.Env{})
+	return plain != nil && proof.Fingerprint(plain) == proof.Fingerprint(t)
 }
 
 func (in *invocation) verifySDP(certificate *wtensor.Certificate) (*verified, error) {
@@ -115,6 +162,10 @@ const marginQuestion = "copositivity-margin"
 
 func readCertificate(path string) (*wtensor.Certificate, error) {
 	file, err := textio.Open(path, "")
+	if _, corrupt := errors.AsType[flate.CorruptInputError](err); corrupt ||
+		errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, gzip.ErrChecksum) || errors.Is(err, gzip.ErrHeader) {
+		return nil, errors.New(err.Error()) // a failed check, and no bad input
+	}
 	if err != nil {
 		return nil, err
 	}

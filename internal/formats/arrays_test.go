@@ -71,6 +71,9 @@ var arraySamples = []sample{
 
 	// What a file declares in its first lines is never data.
 	{name: "a.mtx", text: marketPattern + "symmetric\n4 4 2\n2 1\n3 2\n", options: asEdges, want: laplacian("1,2", "2,3").withZero("4 4")},
+	{name: "a.mtx", text: marketPattern + "symmetric\n4 4 2\n2 1\n3 2\n", options: Options{Format: "edges", Header: "yes"}, want: laplacian("1,2", "2,3")},
+	{name: "a.edges", text: marketPattern + "symmetric\n% 4 4 2\n2 1\n3 2\n", options: asEdges, want: laplacian("1,2", "2,3")},
+	{name: "a.edges", text: marketReal + "symmetric\n2 1 7\n3 2 5\n", options: Options{Format: "weighted-edges"}, want: laplacian("1,2=7", "2,3=5")},
 	{name: "a.mtx", text: marketReal + "general\n3 3 4\n2 1 0.5\n1 2 0.5\n3 2 2\n2 3 2\n", options: Options{Format: "weighted-edges"}, want: laplacian("1,2=0.5", "2,3=2")},
 	{name: "a.mtx", text: marketPattern + "general\n3 2 4\n1 1\n2 1\n2 2\n3 2\n", options: Options{Format: "incidences"}, want: laplacian("1,2", "2,3")},
 	{name: "a.mtx", text: marketPattern + "symmetric\n3 3 3\n2 1\n3 1\n3 2\n", options: asIncidenceTable, want: laplacian("1,2", "2,3", "1,3")},

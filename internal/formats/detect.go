@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/entries"
@@ -90,7 +91,7 @@ func containerOf(f *source.File) string {
 	case f.Marked:
 	case toolboxStart().Match(head):
 		return source.Dense // its reader tells dense from sparse
-	case entries.MarketBanner().Match(head):
+	case entries.MarketBanner().Match(head) && !isBareMarketList(f):
 		return matrixMarket
 	case hyper.IsDIMACS(head):
 		return dimacs
@@ -98,6 +99,19 @@ func containerOf(f *source.File) string {
 		return source.Matrix
 	}
 	return ""
+}
+
+// isBareMarketList reports whether the rows below a Matrix Market banner are all data of the
+// format that was named. Some collections drop the size line, and the Header option skips it.
+func isBareMarketList(f *source.File) bool {
+	words := strings.Fields(strings.ToLower(string(entries.MarketBanner().FindSubmatch(f.Head())[1])))
+	has := func(word string) bool { return slices.Contains(words, word) }
+	fits := has("pattern") && (f.Format == source.Edges || f.Format == source.Incidences) || !has("pattern") && has("symmetric") && f.Format == source.WeightedEdges
+	if !fits || !has("coordinate") {
+		return false
+	}
+	rows := firstRows(f).Sample
+	return f.Header == "yes" || len(rows) > 0 && (len(rows[0].Cells) == 2 || f.Format == source.WeightedEdges && len(rows[0].Cells) == 3 && !bytes.Equal(rows[0].Cells[0], rows[0].Cells[1]))
 }
 
 // fitContainer reconciles the format that was named with the one that the content declares.

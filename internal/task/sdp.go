@@ -27,7 +27,7 @@ func (o *Outcome) solve(ctx context.Context, s Spec, env Env, watch stopwatch) e
 	case run.Status == sdp.Inaccurate:
 		// A larger tolerance is no cure: it would only call the same objective optimal.
 		if o.Exit = ExitBounds; !s.Prove && !o.Solve.MayBeIllPosed() {
-			env.note("the errors are above the tolerance, so the objective is not to be relied on; try " + otherSolvers(s) + "--prove for bounds that hold")
+			env.note("the errors are above the tolerance, so the objective is not to be relied on; try " + otherSolvers(s) + option.Prove.String() + " for bounds that hold")
 		}
 	}
 	if s.Prove && run.Proved == "" && o.Exit != ExitFailed {

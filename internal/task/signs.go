@@ -2,7 +2,6 @@ package task
 
 import (
 	"fmt"
-	"reflect"
 	"strings"
 
 	"github.com/wtensor/wtensor/internal/bounds"
@@ -26,18 +25,6 @@ func (s Spec) SignsNote(t *model.Tensor, input *Input) string {
 	} else if strings.HasPrefix(file, "-") {
 		file = "./" + file
 	}
-	command += fmt.Sprint(shellWord(file), " ", option.Option{Key: "min"})
-	for field, value := range reflect.ValueOf(s.ReadOptions).Fields() {
-		if key, _, _ := strings.Cut(field.Tag.Get("toml"), ","); !value.IsZero() {
-			command += " " + option.Option{Key: key}.With(shellWord(fmt.Sprint(value)))
-		}
-	}
-	return bounds.SignsNote(t, textio.Printable(command))
-}
-
-func shellWord(word string) string {
-	if strings.Trim(strings.ToLower(word), "abcdefghijklmnopqrstuvwxyz0123456789_-./=:,+") == "" {
-		return word
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+	command += fmt.Sprint(option.ShellWord(file), " ", option.Min, " ", s.Flags())
+	return bounds.SignsNote(t, textio.Printable(strings.TrimSpace(command)))
 }

@@ -56,6 +56,8 @@ var (
 	Top        = Option{"top", "Options.Top"}
 	Identity   = Option{"identity", "Options.Identity"}
 	Components = Option{"components", "Options.Components"}
+	Prove      = Option{"prove", "Options.Prove"}
+	Min        = Option{"min", "Options.Min"}
 	Timeout    = Option{"timeout", "the context's deadline"}
 )
 
@@ -104,9 +106,13 @@ func (o Option) With(value any) string {
 	if literal, ok := value.(bool); ok && o == Literal { // its flag says the opposite
 		return fmt.Sprintf("%s=%t", o, !literal)
 	}
-	text := fmt.Sprint(value)
-	if strings.ContainsAny(text, " \t\"'\\$`()[]*?<>|&;#!") { // so that it can be pasted into a shell
-		text = "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+	return fmt.Sprint(o, " ", ShellWord(fmt.Sprint(value)))
+}
+
+// ShellWord quotes a word where that is needed to paste it into a shell.
+func ShellWord(word string) string {
+	if strings.Trim(strings.ToLower(word), "abcdefghijklmnopqrstuvwxyz0123456789_-./=:,+") == "" {
+		return word
 	}
-	return fmt.Sprint(o, " ", text)
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

@@ -25,12 +25,13 @@ func IsMETIS(f *source.File) bool {
 				return false
 			}
 		}
-		if header != nil {
+		switch {
+		case header != nil:
 			neighbours = append(neighbours, metisNeighbours(header, row))
-		} else if len(row) == 1 || len(row) > 4 {
+		case len(row) == 1 || len(row) > 4:
 			return false
-		} else if row != nil {
-			header = append(row, 0, 0)
+		case row != nil:
+			header = slices.Concat(row, []int64{0, 0})
 		}
 	}
 	var listed, returned int64

@@ -140,7 +140,7 @@ func (b *budget) runsOut(sofar, p *polynomial, rank, done, steps int) bool {
 	each := float64(sofar.cost()) / have
 	for k := range steps {
 		if k >= done {
-			total += max(have, picks) * max(each, (each-1)*float64(k)/float64(max(done, 1)))
+			total += float64(max(have, picks) * max(each, (each-1)*float64(k)/float64(max(done, 1))))
 		}
 		picks = picks * float64(k+rank) / float64(k+1)
 	}

@@ -15,7 +15,7 @@ import (
 // optionsFrom turns a fuzzed byte into flags.
 func optionsFrom(format string, bits byte) Options {
 	o := Options{Format: format, Repeats: []string{"", "sum", "once", ""}[bits&3], IndexBase: []string{"", "0"}[bits>>2&1], Header: []string{"", "yes"}[bits>>3&1]}
-	if choice := bits >> 4 & 3; byName(format).readTensor != nil {
+	if choice := bits >> 4 & 3; byName(format).readTensor != nil || byName(format).readArray != nil {
 		o.Entries = []string{"", "unique", "symmetrize", "all"}[choice]
 	} else {
 		o.Order = []int{0, 2, 3, 4}[choice]
@@ -96,20 +96,24 @@ func checkCopy(t *testing.T, text string, o Options, in *Input) {
 	}
 }
 
-func FuzzDetection(f *testing.F)       { fuzzFormat(f, "", "") }
-func FuzzPoly(f *testing.F)            { fuzzFormat(f, "poly", ".poly", ".tex") }
-func FuzzCoordinates(f *testing.F)     { fuzzFormat(f, "frostt", ".tns", ".csv") }
-func FuzzMatrix(f *testing.F)          { fuzzFormat(f, "matrix", ".csv", ".txt", ".tex", ".m", ".py") }
-func FuzzToolbox(f *testing.F)         { fuzzFormat(f, "tensor", ".tns") }
-func FuzzMatrixMarket(f *testing.F)    { fuzzFormat(f, "mtx", ".mtx") }
-func FuzzNumPy(f *testing.F)           { fuzzFormat(f, "npy", ".npy") }
-func FuzzEdges(f *testing.F)           { fuzzFormat(f, "edges", ".edges", ".txt", ".csv") }
-func FuzzWeightedEdges(f *testing.F)   { fuzzFormat(f, "weighted-edges", ".edges", ".txt", ".csv") }
-func FuzzHMETIS(f *testing.F)          { fuzzFormat(f, "hgr", ".hgr") }
-func FuzzJSON(f *testing.F)            { fuzzFormat(f, "json", ".json") }
-func FuzzSimplices(f *testing.F)       { fuzzFormat(f, "nverts", ".txt") }
-func FuzzDIMACS(f *testing.F)          { fuzzFormat(f, "dimacs", ".col", ".clq") }
-func FuzzIncidences(f *testing.F)      { fuzzFormat(f, "incidences", ".csv", ".txt") }
-func FuzzIncidenceMatrix(f *testing.F) { fuzzFormat(f, "incidence-matrix", ".csv", ".txt") }
-func FuzzMAT(f *testing.F)             { fuzzFormat(f, "mat", ".mat") }
-func FuzzNPZ(f *testing.F)             { fuzzFormat(f, "npz", ".npz") }
+func FuzzDetection(f *testing.F)    { fuzzFormat(f, "", "") }
+func FuzzPoly(f *testing.F)         { fuzzFormat(f, "poly", ".poly", ".tex") }
+func FuzzCoordinates(f *testing.F)  { fuzzFormat(f, "frostt", ".tns", ".csv") }
+func FuzzMatrix(f *testing.F)       { fuzzFormat(f, "matrix", ".csv", ".txt", ".tex", ".m", ".py") }
+func FuzzToolbox(f *testing.F)      { fuzzFormat(f, "tensor", ".tns") }
+func FuzzMatrixMarket(f *testing.F) { fuzzFormat(f, "mtx", ".mtx") }
+func FuzzNumPy(f *testing.F)        { fuzzFormat(f, "npy", ".npy") }
+func FuzzEdges(f *testing.F) {
+	fuzzFormat(f, "edges", ".edges", ".txt", ".csv", ".npy", ".mat", ".mtx")
+}
+func FuzzWeightedEdges(f *testing.F) { fuzzFormat(f, "weighted-edges", ".edges", ".txt", ".csv") }
+func FuzzHMETIS(f *testing.F)        { fuzzFormat(f, "hgr", ".hgr") }
+func FuzzJSON(f *testing.F)          { fuzzFormat(f, "json", ".json") }
+func FuzzSimplices(f *testing.F)     { fuzzFormat(f, "nverts", ".txt") }
+func FuzzDIMACS(f *testing.F)        { fuzzFormat(f, "dimacs", ".col", ".clq") }
+func FuzzIncidences(f *testing.F)    { fuzzFormat(f, "incidences", ".csv", ".txt") }
+func FuzzIncidenceMatrix(f *testing.F) {
+	fuzzFormat(f, "incidence-matrix", ".csv", ".txt", ".mat", ".mtx")
+}
+func FuzzMAT(f *testing.F) { fuzzFormat(f, "mat", ".mat") }
+func FuzzNPZ(f *testing.F) { fuzzFormat(f, "npz", ".npz") }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/table"
 )
@@ -71,7 +72,11 @@ func (r *edgeList) checkColumns(words []string, codes []int64) error {
 	if last == natural {
 		choices = append(choices, asEdges("if it is a vertex"))
 	}
-	return r.ask(r.firstLine(), "the last number of each row is unlike the other labels", "name the columns in a header, with weight above any weights", choices...)
+	remedy := "name the columns in a header, with weight above any weights"
+	if r.Header == "no" {
+		remedy += ", and drop " + option.Header.String()
+	}
+	return r.ask(r.firstLine(), "the last number of each row is unlike the other labels", remedy, choices...)
 }
 
 // checkConstantColumn refuses a column that never changes, unless it is plainly a

@@ -89,7 +89,8 @@ func (r *edgeList) findColumns() error {
 	case count[table.Value] > 1:
 		return r.Errorf(r.Names.Line, "the header names more than one column of weights; keep one")
 	case count[table.Member] >= 2 && unknown >= 0 && !r.Stated:
-		return r.Ask(r.Names.Line, fault.Sprintf("the column %.40q could hold vertices, weights or neither", r.Names.Cells[unknown]), "remove it",
+		return r.Ask(r.Names.Line, fault.Sprintf("the column %.40q could hold vertices, weights or neither", r.Names.Cells[unknown]),
+			"head it weight if it holds weights, or remove it if it holds neither",
 			source.As(source.WeightedEdges, "if it holds weights"), asEdges("if it holds vertices"))
 	case count[table.Extra] == 1 && count[table.Member]+count[table.Unknown] == 1 && len(r.Sample) > 0 && len(r.Sample[0].Cells) == len(r.roles):
 		return r.Ask(r.Names.Line, "each row has one vertex", "name the two columns node and edge", source.As(source.Incidences, "if the other column names its edge"))
@@ -131,7 +132,7 @@ func (r *edgeList) readRow(number int, line []byte) error {
 		r.notedHash = true
 		r.Notef("took # on line %d for the start of a comment; put a label that starts with # in double quotes", number)
 	}
-	weight, before := r.weight, r.count()
+	weight, before, hasQuotes := r.weight, r.count(), bytes.IndexByte(line, '"') >= 0
 	if weight == lastCell {
 		weight = len(cells) - 1
 	}
@@ -139,7 +140,7 @@ func (r *edgeList) readRow(number int, line []byte) error {
 		if i == weight || len(cell) == 0 || (i < len(r.roles) && r.roles[i] == table.Extra) {
 			continue
 		}
-		if table.IsMissing(cell) && !slices.Contains(r.quoted, string(cell)) && bytes.Contains(line, []byte(`"`+string(cell)+`"`)) {
+		if hasQuotes && table.IsMissing(cell) && !slices.Contains(r.quoted, string(cell)) && bytes.Contains(line, []byte(`"`+string(cell)+`"`)) {
 			r.quoted = append(r.quoted, string(cell))
 		}
 		if isNew, err := r.add(cell); err != nil {

@@ -18,7 +18,9 @@ var (
 )
 
 // IsMissing reports whether a cell is spelled as R, pandas, Julia or a spreadsheet marks a gap.
-func IsMissing(cell []byte) bool { return len(cell) > 1 && slices.Contains(missing, string(cell)) }
+func IsMissing(cell []byte) bool {
+	return len(cell) > 1 && strings.IndexByte("Nn<#m", cell[0]) >= 0 && slices.Contains(missing, string(cell))
+}
 
 // key reads a whole number, which a frame of floats writes as 3.0.
 func key(cell []byte) (int64, bool) { return decimal.Digits(bytes.TrimSuffix(cell, []byte(".0"))) }

@@ -71,9 +71,13 @@ func checkForeign(f *source.File) error {
 	if f.Marked {
 		return nil
 	}
-	if what, _ := foreignFormat(f); what != "" && f.Format != "" && f.MayRead(Options{}) {
-		f.Notef("read the file in the format %s, as told, though it seems to be %s", f.Format, what)
+	what, _ := foreignFormat(f)
+	if what == "" {
 		return nil
 	}
-	return refuseForeign(f)
+	if f.Format == "" || !f.MayRead(Options{}) {
+		return refuseForeign(f)
+	}
+	f.Notef("read the file in the format %s, as told, though it seems to be %s", f.Format, what)
+	return nil
 }

@@ -26,14 +26,12 @@ type denseOrbit struct {
 func (l *list) denseOrbits() iter.Seq[*denseOrbit] {
 	return func(yield func(*denseOrbit) bool) {
 		o := &denseOrbit{sorted: make([]int32, l.Order)}
-		for number, p := range l.pages.closed {
-			for i := 0; p != nil && i < len(p.values); i++ {
-				if p.values[i] == 0 {
-					continue
-				}
-				if l.takeOrbit(o, number*pageSize+int(p.offsets[i])); !yield(o) {
-					return
-				}
+		for place, value := range l.pages.all {
+			if value == 0 {
+				continue
+			}
+			if l.takeOrbit(o, place); !yield(o) {
+				return
 			}
 		}
 	}

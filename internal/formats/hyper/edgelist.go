@@ -155,10 +155,10 @@ func (r *edgeList) readRow(number int, line []byte) error {
 	if weight >= len(cells) || len(cells[weight]) == 0 || r.count() == before {
 		return r.Errorf(number, "the row needs vertices and a weight; complete it")
 	}
-	if !table.IsNumber(cells[weight]) && !bytes.Contains(cells[weight], []byte{','}) {
+	value, err := r.Value(number, cells[weight])
+	if err != nil && !table.IsNumber(cells[weight]) && !bytes.Contains(cells[weight], []byte{','}) {
 		return r.Errorf(number, "the weight %.40q is not a finite number; write it like 2, 1.5e-3 or 2/3, or remove the row to leave out its edge", cells[weight])
 	}
-	value, err := r.Value(number, cells[weight])
 	r.g.Weights = append(form.Grow(r.g.Weights, 1), value)
 	return err
 }

@@ -3,10 +3,8 @@ package hyper
 import (
 	"bytes"
 	"slices"
-	"strings"
 
 	"github.com/wtensor/wtensor/internal/fault/option"
-	"github.com/wtensor/wtensor/internal/formats/decimal"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/table"
 )
@@ -134,7 +132,7 @@ func (r *edgeList) without(dropped []int32) ([]string, []int64) {
 // hasFloatsBesideGaps recognises integers as pandas writes them: as floats in just the columns that have gaps.
 func (r *edgeList) hasFloatsBesideGaps(words []string, codes []int64) bool {
 	if r.Marked || len(words) == 0 || slices.ContainsFunc(words, func(word string) bool {
-		_, isWhole := decimal.Digits([]byte(strings.TrimSuffix(word, ".0")))
+		_, isWhole := table.Key([]byte(word))
 		return !isWhole
 	}) {
 		return false

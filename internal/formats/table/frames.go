@@ -22,8 +22,8 @@ func IsMissing(cell []byte) bool {
 	return len(cell) > 1 && strings.IndexByte("Nn<#m", cell[0]) >= 0 && slices.Contains(missing, string(cell))
 }
 
-// key reads a whole number, which a frame of floats writes as 3.0.
-func key(cell []byte) (int64, bool) { return decimal.Digits(bytes.TrimSuffix(cell, []byte(".0"))) }
+// Key reads a whole number, which a frame of floats writes as 3.0.
+func Key(cell []byte) (int64, bool) { return decimal.Digits(bytes.TrimSuffix(cell, []byte(".0"))) }
 
 // AreKeys reports whether each of several rows has a whole number of its own in a column.
 func AreKeys(rows []Row, column int) bool {
@@ -32,7 +32,7 @@ func AreKeys(rows []Row, column int) bool {
 		if column >= len(row.Cells) {
 			return false
 		}
-		n, isWhole := key(row.Cells[column])
+		n, isWhole := Key(row.Cells[column])
 		if !isWhole || seen[n] {
 			return false
 		}
@@ -45,7 +45,7 @@ func AreKeys(rows []Row, column int) bool {
 func AreCounted(rows []Row) bool {
 	var first int64
 	for i, row := range rows {
-		n, isWhole := key(row.Cells[0])
+		n, isWhole := Key(row.Cells[0])
 		if i == 0 {
 			first = n
 		}

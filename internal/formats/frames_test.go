@@ -38,6 +38,8 @@ var frameSamples = []sample{
 	{name: "a.csv", text: "index,i,j,value\n0,1,1,2\n1,2,2,3\n", want: monomials{"1 1": 2, "2 2": 3}, note: "left out column 1"},
 	{name: "a.csv", text: "0,ann,bob\n1,bob,cy\n", options: asEdges, want: laplacian("0,ann,bob", "1,bob,cy"), note: "numbers of the rows"},
 	{name: "a.csv", text: "1,7,8\n2,8,9\n3,7,9\n", want: laplacian("1,7,8", "2,8,9", "3,7,9"), note: "numbers of the rows"},
+	{name: "a.csv", text: "index,j,value\n1,1,2\n2,2,3\n", want: monomials{"1 1": 2, "2 2": 3}},
+	{name: "a.csv", text: "index,neighbour,weight\n1,2,0.5\n2,3,4\n", want: laplacian("1,2=0.5", "2,3=4")},
 	{name: "a.csv", text: "row,col,page,value\n1,1,1,2\n2,2,2,3\n", want: monomials{"1 1 1": 2, "2 2 2": 3}},
 	{name: "a.csv", text: "0,1,2\n4,1,2\n1,5,3\n2,3,6\n", options: Options{Header: "yes"},
 		want: monomials{"1 1": 4, "2 2": 5, "3 3": 6, "1 2": 2, "1 3": 4, "2 3": 6}},

@@ -57,13 +57,15 @@ func AreCounted(rows []Row) bool {
 }
 
 // numbersRows reports whether a column holds keys, under a name such as index that is
-// not one of a series, as row is in row, col. R calls such a column X.
+// not one of a series, as row is in row, col. R calls such a column X. Two more columns
+// must remain beside any value, or it is one of a pair.
 func numbersRows(names Row, column int, rows []Row) bool {
 	own := plainName(names.Cells[column])
 	if !rowNumberName().MatchString(own) && string(names.Cells[column]) != "X" {
 		return false
 	}
 	others := slices.Delete(slices.Clone(names.Cells), column, column+1)
+	others = slices.DeleteFunc(others, func(cell []byte) bool { return valueName().MatchString(plainName(cell)) })
 	next := map[string]string{"row": "col", "x": "y"}[own]
 	return len(others) > 1 && AreKeys(rows, column) &&
 		!slices.ContainsFunc(others, func(cell []byte) bool {

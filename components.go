@@ -57,7 +57,7 @@ func (p *prover) addComponents(r *Result, x wide.Vector) error {
 	r.Components = make([]Component, len(checked))
 	for i, from := range checked {
 		c := Component{Lower: from.Lower, Upper: from.Upper, Value: from.Lower, Status: Bounded, Variables: from.Variables, Vector: from.X.Floats()}
-		if search.H.Normalise(c.Vector, p.tensor.Order); len(c.Vector) == 1 {
+		if search.Normalise(proof.H, c.Vector, p.tensor.Order); len(c.Vector) == 1 {
 			c.Vector[0] = 1 // and not the root of its rounded power
 		}
 		if p.config.Closed(from.Tensor, search.Pair{Value: c.Value, Vector: c.Vector}, c.Lower, c.Upper) {

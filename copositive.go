@@ -50,7 +50,7 @@ func Copositive(ctx context.Context, t *model.Tensor, o Options) (*Copositivity,
 	if err != nil {
 		return nil, err
 	}
-	c.Norm = search.H
+	c.Norm = proof.H
 	r, err := answer(ctx, t, proof.Margin, c)
 	if err != nil {
 		return nil, err
@@ -89,7 +89,7 @@ func (r *Result) certifyWitness(ctx context.Context) {
 	}
 	whole, _ := exact.Whole(entries)
 	point := proof.Point{X: whole}
-	target, _ := proof.NewTarget(r.tensor, proof.Margin) // as for the result itself
+	target, _ := proof.NewProblem(r.tensor, proof.Margin) // as for the result itself
 	lower, _, err := target.Check(ctx, point)
 	if err != nil || lower <= 0 {
 		r.Notes = append(slices.Clip(r.Notes), "the witness is proved, but the margin is too near zero for the bounds or a certificate to show its sign")

@@ -39,7 +39,7 @@ func CrossCheck(ctx context.Context, t *model.Tensor, solution string, o Options
 		return nil, err
 	}
 	question := o.question()
-	target, err := proof.NewTarget(t, question)
+	target, err := proof.NewProblem(t, question)
 	if err != nil {
 		return nil, err
 	}
@@ -81,7 +81,7 @@ func CrossCheck(ctx context.Context, t *model.Tensor, solution string, o Options
 }
 
 // crossCheckOdd compares margins. Where there is no SDP, Perron iteration is all there is.
-func crossCheckOdd(ctx context.Context, t *model.Tensor, target proof.Target, solutions []string, o Options, c *bounds.Config) (*Comparison, error) {
+func crossCheckOdd(ctx context.Context, t *model.Tensor, target proof.Problem, solutions []string, o Options, c *bounds.Config) (*Comparison, error) {
 	m, err := stop.Abandon(ctx, "", func() (*polyweights.Model, error) { return searchedOddModel(ctx, t, target, o, c) })
 	var given []Run
 	if err == nil && solutions != nil {
@@ -105,7 +105,7 @@ func crossCheckOdd(ctx context.Context, t *model.Tensor, target proof.Target, so
 		runs[i].Objective *= m.Sign
 	}
 	proved.found = nil
-	proved.Lower, proved.Upper = proof.Target{Sign: m.Sign}.Orient(proved.Lower, proved.Upper)
+	proved.Lower, proved.Upper = proof.Problem{Sign: m.Sign}.Orient(proved.Lower, proved.Upper)
 	comparison := compare(runs, proved, c.Tolerance, 1) // a margin is at most one
 	comparison.Level = new(target.Answer(m.Level))
 	comparison.Verdict += fmt.Sprintf("; the objectives are margins at the level %v, and not eigenvalues", *comparison.Level)
@@ -126,7 +126,7 @@ type setup struct {
 	balanced bool
 }
 
-func setUp(ctx context.Context, target proof.Target, solutions []string, c *bounds.Config) (s setup, err error) {
+func setUp(ctx context.Context, target proof.Problem, solutions []string, c *bounds.Config) (s setup, err error) {
 	structure := model.AnalyzeContext(ctx, target.Tensor)
 	s.balanced = isExact(target, structure)
 	if s.model, err = paperModel(target, structure, c); err == nil && solutions != nil {
@@ -200,7 +200,7 @@ func (p sdpProver) runAll(ctx context.Context, tolerance func(sdp.Solver) float6
 
 // runPerron gives an answer that shares no code with the SDP. It also returns the
 // best pair of the target that it found.
-func runPerron(ctx context.Context, t *model.Tensor, target proof.Target, question proof.Question, c bounds.Config) (Run, bounds.Measured) {
+func runPerron(ctx context.Context, t *model.Tensor, target proof.Problem, question proof.Question, c bounds.Config) (Run, bounds.Measured) {
 	c.Method, c.Literal = bounds.Perron, false
 	start := time.Now()
 	r, err := stop.Abandon(ctx, "", func() (*Result, error) { return answer(ctx, t, question, &c) })

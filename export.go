@@ -28,7 +28,7 @@ func Export(w io.Writer, t *model.Tensor, o Options) error {
 	if err != nil {
 		return err
 	}
-	target, err := proof.NewTarget(t, o.question())
+	target, err := proof.NewProblem(t, o.question())
 	if err != nil {
 		return err
 	}
@@ -53,17 +53,17 @@ func Export(w io.Writer, t *model.Tensor, o Options) error {
 }
 
 // isExact reports whether the SDP is known to give the eigenvalue itself.
-func isExact(target proof.Target, s *model.Structure) bool {
-	return target.Even == nil && s.Class != model.General
+func isExact(target proof.Problem, s *model.Structure) bool {
+	return target.Norm != proof.Z && s.Class != model.General
 }
 
 // paperModel returns the one SDP that Export, Inspect and CrossCheck speak of,
 // except where oddModel does.
-func paperModel(target proof.Target, s *model.Structure, c *bounds.Config) (*sos.Model, error) {
+func paperModel(target proof.Problem, s *model.Structure, c *bounds.Config) (*sos.Model, error) {
 	switch {
 	case c.Method == bounds.Perron:
 		return nil, errPerronHasNoSDP()
-	case target.Even != nil:
+	case target.Norm == proof.Z:
 		return c.ZModel(target)
 	}
 	return c.PaperModel(target.Tensor, s)

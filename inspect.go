@@ -68,7 +68,7 @@ func Inspect(t *model.Tensor, o Options) (*Inspection, error) {
 	if s.Obstacle >= 0 {
 		in.Obstacle = describeObstacle(t, s)
 	}
-	target, err := proof.NewTarget(t, o.question())
+	target, err := proof.NewProblem(t, o.question())
 	if err != nil {
 		return nil, err
 	}
@@ -81,7 +81,7 @@ func Inspect(t *model.Tensor, o Options) (*Inspection, error) {
 	return in, nil
 }
 
-func sizeOfSDP(target proof.Target, s *model.Structure, c *bounds.Config) (*SDPSize, error) {
+func sizeOfSDP(target proof.Problem, s *model.Structure, c *bounds.Config) (*SDPSize, error) {
 	var size SDPSize
 	var p *sdp.Problem
 	if isOddH(target) {

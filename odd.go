@@ -19,7 +19,7 @@ import (
 // This file has the SDP of Export, Inspect and CrossCheck for the H-eigenvalues of
 // odd order. It is at a fixed level, and its optimum is a margin.
 
-func isOddH(target proof.Target) bool { return target.Order%2 == 1 && target.Even == nil }
+func isOddH(target proof.Problem) bool { return target.Order%2 == 1 && target.Norm != proof.Z }
 
 func errOddOrder(t *model.Tensor) error {
 	return fault.Inapplicable(fault.Inputf("the order is %d, and the paper's literal model is only for even orders; leave out %s",
@@ -27,7 +27,7 @@ func errOddOrder(t *model.Tensor) error {
 }
 
 // oddModel returns the SDP at a level just beyond the pair, which may be empty.
-func oddModel(target proof.Target, best search.Pair, c *bounds.Config) (*polyweights.Model, error) {
+func oddModel(target proof.Problem, best search.Pair, c *bounds.Config) (*polyweights.Model, error) {
 	switch {
 	case c.Literal:
 		return nil, errOddOrder(target.Tensor)
@@ -39,7 +39,7 @@ func oddModel(target proof.Target, best search.Pair, c *bounds.Config) (*polywei
 
 // searchedOddModel takes the best real eigenpair that is found with no SDP. Seed,
 // effort and tolerance have no part in that, so that a cross-check meets the SDP that was exported.
-func searchedOddModel(ctx context.Context, t *model.Tensor, target proof.Target, o Options, c *bounds.Config) (*polyweights.Model, error) {
+func searchedOddModel(ctx context.Context, t *model.Tensor, target proof.Problem, o Options, c *bounds.Config) (*polyweights.Model, error) {
 	plain := *c
 	plain.Method, plain.Literal, plain.Seed, plain.Effort, plain.Tolerance = bounds.Perron, false, 0, 1, defaultTolerance
 	r, err := answer(ctx, t, o.question(), &plain)
@@ -49,7 +49,7 @@ func searchedOddModel(ctx context.Context, t *model.Tensor, target proof.Target,
 	return oddModel(target, search.Pair{Value: target.Answer(r.Value), Vector: r.Vector}, c)
 }
 
-func exportOdd(w io.Writer, t *model.Tensor, target proof.Target, o Options, c *bounds.Config) error {
+func exportOdd(w io.Writer, t *model.Tensor, target proof.Problem, o Options, c *bounds.Config) error {
 	m, err := searchedOddModel(context.Background(), t, target, o, c)
 	if err != nil {
 		return err

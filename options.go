@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/bounds"
-	"github.com/wtensor/wtensor/internal/bounds/search"
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/machine"
+	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/internal/solvers"
 	"github.com/wtensor/wtensor/model"
 	"github.com/wtensor/wtensor/model/sdp"
@@ -136,7 +136,7 @@ func (o Options) admit(t *model.Tensor, perronSuffices bool) (*model.Tensor, *bo
 		}
 	}
 	if c.UseEntriesOf(t); o.Kind == "z" && t.Order > 2 {
-		c.Norm = search.Z
+		c.Norm = proof.Z
 	}
 	return t, c, nil
 }

@@ -32,7 +32,7 @@ const (
 // prover answers one question, and keeps the last Result that was checked.
 type prover struct {
 	tensor   *model.Tensor
-	target   proof.Target
+	target   proof.Problem
 	question proof.Question
 	config   bounds.Config
 	// checking outlasts the caller's context, and ends when the answer is given.
@@ -49,7 +49,7 @@ type prover struct {
 // answer gathers evidence by the route that suits the question's target, and
 // states only what the checker makes of it.
 func answer(ctx context.Context, t *model.Tensor, question proof.Question, c *bounds.Config) (*Result, error) {
-	target, err := proof.NewTarget(t, question)
+	target, err := proof.NewProblem(t, question)
 	if err != nil {
 		return nil, err
 	}
@@ -116,7 +116,7 @@ func classOf(ctx context.Context, t *model.Tensor) model.Class {
 
 func (p *prover) prove(ctx context.Context) (r *Result, err error) {
 	var outcome *bounds.Outcome
-	if p.target.Even != nil {
+	if p.target.Norm == proof.Z {
 		outcome, err = bounds.LargestZ(ctx, p.target, &p.config)
 	} else {
 		outcome, err = bounds.Largest(ctx, p.target.Tensor, &p.config)
@@ -211,11 +211,11 @@ func (p *prover) check(outcome *bounds.Outcome) (*Result, error) {
 			return
 		}
 		if p.target.Edges == nil {
-			residual = c.Norm.Residual(p.target.Tensor, pair)
+			residual = search.Residual(c.Norm, p.target.Tensor, pair)
 		} else if outcome.Centrality != nil {
 			residual = outcome.Centrality.Residual
 		}
-		c.Norm.Normalise(pair.Vector, p.target.Order)
+		search.Normalise(c.Norm, pair.Vector, p.target.Order)
 	})
 	c.InBackground(p.target.Tensor, finishVector)
 	lower, upper, err := p.target.Check(p.checking, outcome.Upper, outcome.Lower)

@@ -34,7 +34,7 @@ const (
 func (c *Config) balanced(ctx context.Context, t *model.Tensor, s *model.Structure) (*Outcome, error) {
 	outcome := newOutcome()
 	if c.Progress != nil { // only progress needs it: a caller that is stopped calls Trivial itself
-		c.checkpoint(func() *Outcome { return Trivial(proof.Target{Tensor: t}) })
+		c.checkpoint(func() *Outcome { return Trivial(proof.Problem{Tensor: t}) })
 	}
 	packs, err := c.planPacks(t, s)
 	if err != nil && c.Method != Auto { // Perron iteration needs no model

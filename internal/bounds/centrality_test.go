@@ -14,7 +14,7 @@ func TestTheTrivialBoundsOnEdgesAreTheMeanAndTheLargestDegree(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	o := Trivial(proof.Target{Tensor: tensor})
+	o := Trivial(proof.Problem{Tensor: tensor})
 	lower, upper, err := proof.Check(t.Context(), tensor, o.Lower, o.Upper)
 	if err != nil || o.Pair.Value != 1.5 || math.Abs(lower-1.5)+math.Abs(upper-3) > 1e-13 {
 		t.Errorf("got %v in [%v, %v], %v", o.Pair.Value, lower, upper, err)

@@ -114,6 +114,6 @@ func (c *Config) compareScaled(ctx context.Context, t *model.Tensor, best perron
 		}
 		slack = max(2*rounding(t.Order), needed)
 	}
-	best.Lower = search.H.At(positive, best.Vector.Floats()).Value
+	best.Lower = search.At(proof.H, positive, best.Vector.Floats()).Value
 	return best
 }

@@ -58,7 +58,7 @@ func (c *Config) splitGeneral(t *model.Tensor, s *model.Structure) []subtensor.S
 func (c *Config) newComponent(sub subtensor.Subtensor, s *model.Structure, result perron.Result) *component {
 	comp := &component{Subtensor: sub, upper: result.Upper, weights: result.Weights, largestEntry: largestEntry(sub.Tensor)}
 	comp.guesses = [][]float64{withFlips(result.Vector, s.Flip).Floats()}
-	comp.best = c.Measure(sub.Tensor, c.Norm.At(sub.Tensor, comp.guesses[0]))
+	comp.best = c.Measure(sub.Tensor, search.At(c.Norm, sub.Tensor, comp.guesses[0]))
 	if s.Class == model.General {
 		comp.hierarchy = newHierarchy(c, sub.Tensor, s, result.Weights)
 	}
@@ -80,7 +80,7 @@ func (comp *component) keep(c *Config, found search.Pair) {
 func (comp *component) search(ctx context.Context, c *Config, options search.Options) {
 	t := comp.Tensor
 	comp.keep(c, search.Maximum(ctx, t, options))
-	for round := 0; c.Norm == search.H && round < maxRescalings && badlyScaled(comp.largestEntry, comp.best.size) && ctx.Err() == nil; round++ {
+	for round := 0; c.Norm == proof.H && round < maxRescalings && badlyScaled(comp.largestEntry, comp.best.size) && ctx.Err() == nil; round++ {
 		before := comp.best
 		s, scaled := scaling.New(t, before.Value, before.size), options
 		scaled.Guesses = nil
@@ -88,7 +88,7 @@ func (comp *component) search(ctx context.Context, c *Config, options search.Opt
 			scaled.Guesses = append(scaled.Guesses, s.Scaled(guess))
 		}
 		y := search.Maximum(ctx, s.Shifted(t), scaled).Vector
-		comp.keep(c, c.Norm.At(t, s.Unscaled(wide.FromFloats(y)).Floats()))
+		comp.keep(c, search.At(c.Norm, t, s.Unscaled(wide.FromFloats(y)).Floats()))
 		gain := (comp.best.Value - before.Value) / comp.best.size
 		if gain <= rounding(t.Order) {
 			return
@@ -102,7 +102,7 @@ func (comp *component) search(ctx context.Context, c *Config, options search.Opt
 // offer keeps squares that lower the upper bound. Those that the checker
 // refuses are a solver's failure, and prove nothing.
 func (comp *component) offer(ctx context.Context, c *Config, parts []proof.Part, start []float64) {
-	if c.Norm == search.Z { // the one part leaves no term for weights
+	if c.Norm == proof.Z { // the one part leaves no term for weights
 		if upper, err := zBound(ctx, comp.Tensor, proof.Weights{W: comp.weights, Parts: parts}); err == nil && upper < comp.upper {
 			comp.upper, comp.parts = upper, parts
 		}

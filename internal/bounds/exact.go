@@ -35,7 +35,7 @@ const (
 // exactSearch looks for evidence in the input's exact numbers, as docs/exact.md describes.
 type exactSearch struct {
 	*Config
-	target proof.Target
+	target proof.Problem
 	form   *exact.Form
 	budget budget
 	// zero is a point at which the form vanishes, if one is known.
@@ -43,7 +43,7 @@ type exactSearch struct {
 }
 
 // newExactSearch returns nil if the exact numbers are too many for the seconds, or were not kept.
-func (c *Config) newExactSearch(target proof.Target, seconds float64) *exactSearch {
+func (c *Config) newExactSearch(target proof.Problem, seconds float64) *exactSearch {
 	e := &exactSearch{Config: c, target: target, budget: budget{total: seconds}}
 	if !e.spend(secondsPerNumber*float64(target.Terms()+target.Dimension()) + secondsPerProduct*float64(target.Order*len(target.Indices))) {
 		return nil
@@ -72,7 +72,7 @@ func (e *exactSearch) proves(ctx context.Context, evidence proof.Evidence) bool 
 
 // AtZero takes an outcome whose checked bounds hold zero. If its value is near
 // zero, it returns one with exact evidence for either side, and otherwise nil.
-func AtZero(ctx context.Context, target proof.Target, o *Outcome, upper float64, c *Config) *Outcome {
+func AtZero(ctx context.Context, target proof.Problem, o *Outcome, upper float64, c *Config) *Outcome {
 	if o.isFinal || c.Method == Perron || c.Literal {
 		return nil
 	}
@@ -100,7 +100,7 @@ func AtZero(ctx context.Context, target proof.Target, o *Outcome, upper float64,
 
 // atZero looks for a zero or a witness near the outcome's pair, and for a proof
 // that the form is nonnegative. Any of its results may be nil.
-func (c *Config) atZero(ctx context.Context, target proof.Target, o *Outcome, upper float64) (e *exactSearch, point []*big.Int, nonnegative proof.Evidence) {
+func (c *Config) atZero(ctx context.Context, target proof.Problem, o *Outcome, upper float64) (e *exactSearch, point []*big.Int, nonnegative proof.Evidence) {
 	if o.Pair.Vector == nil {
 		return nil, nil, nil
 	}
@@ -140,7 +140,7 @@ func (e *exactSearch) pairOf(point []*big.Int) search.Pair {
 			x[i] = math.Sqrt(x[i])
 		}
 	}
-	return e.Norm.At(e.target.Tensor, x)
+	return search.At(e.Norm, e.target.Tensor, x)
 }
 
 // point returns a zero of the form or, for a margin, a witness, if it finds one near y.
@@ -160,7 +160,7 @@ func (e *exactSearch) point(ctx context.Context, y []float64) []*big.Int {
 		if tried == tries || ctx.Err() != nil {
 			break
 		}
-		if math.Abs(search.Z.At(e.form.Tensor, candidate).Value) > longSums*search.Z.Magnitude(e.form.Tensor, candidate) {
+		if math.Abs(search.At(proof.Z, e.form.Tensor, candidate).Value) > longSums*search.Magnitude(proof.Z, e.form.Tensor, candidate) {
 			continue
 		}
 		point := make([]*big.Int, len(x))
@@ -219,7 +219,7 @@ func (e *exactSearch) components(ctx context.Context) []subtensor.Subtensor {
 
 // Identities returns checked sums of squares for minus the form of a target
 // whose largest eigenvalue is at most zero, or nil if it finds none.
-func Identities(ctx context.Context, target proof.Target, c *Config, evidence ...proof.Evidence) []exact.Identity {
+func Identities(ctx context.Context, target proof.Problem, c *Config, evidence ...proof.Evidence) []exact.Identity {
 	e := c.newExactSearch(target, newBudget(c.Effort).total)
 	if e == nil {
 		return nil

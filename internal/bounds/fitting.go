@@ -7,7 +7,6 @@ import (
 
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
 	"github.com/wtensor/wtensor/internal/bounds/gram"
-	"github.com/wtensor/wtensor/internal/bounds/search"
 	"github.com/wtensor/wtensor/internal/bounds/sos"
 	"github.com/wtensor/wtensor/internal/machine"
 	"github.com/wtensor/wtensor/internal/proof"
@@ -49,7 +48,7 @@ type fitting struct {
 func (h *hierarchy) newFitting(multiplier int) *fitting {
 	n, order := h.tensor.Dimension(), h.tensor.Order+2*multiplier
 	least := float64(largeConstraints)
-	if h.Norm == search.Z && math.Pow(float64(n), float64(order/2)) > unevenNorm {
+	if h.Norm == proof.Z && math.Pow(float64(n), float64(order/2)) > unevenNorm {
 		least = 0
 	}
 	if h.Literal || h.tensor.Order == 2 || monomial.Count(n, order/2) > maxFitRows || monomial.Count(h.largestPiece(), order) < least {

@@ -141,7 +141,7 @@ func (g *generalRoute) trade(ctx context.Context) {
 	}
 	for _, comp := range g.components {
 		if x := restrict(best.Vector, comp.Variables); x != nil && best.Value > gap.best.Value+gap.goal {
-			comp.keep(g.Config, search.H.At(comp.Tensor, x))
+			comp.keep(g.Config, search.At(proof.H, comp.Tensor, x))
 			comp.guesses, comp.climbed = append(comp.guesses[:1:1], x), false
 		}
 	}
@@ -192,7 +192,7 @@ func (g *generalRoute) choose(gap gap) *component {
 // for a matrix's margin of open sign: at once if it is large, and else after an SDP.
 func (g *generalRoute) choleskyHelps(comp *component, gap gap) bool {
 	signIsOpen := (comp.summary != nil || comp.hierarchy.running != nil || comp.Tensor.Dimension() > smallMatrix && g.Method == Auto) &&
-		g.Norm == search.H && gap.best.Value <= 0 && 0 <= comp.upper
+		g.Norm == proof.H && gap.best.Value <= 0 && 0 <= comp.upper
 	return !comp.factored && (g.tensor.Order == 2 && comp.climbed && !g.mustSolveSDP() || signIsOpen)
 }
 
@@ -236,7 +236,7 @@ func (g *generalRoute) explain(gap gap) {
 	case gap.tight:
 		g.outcome.notef("the SDP's bound meets the value, but its solution is too inexact to prove that; try another %v, or accept these bounds with a larger %v",
 			option.Solver, option.Tolerance)
-	case g.Norm == search.Z && monomial.Count(g.tensor.Dimension(), g.tensor.Order/2) > maxFitRows:
+	case g.Norm == proof.Z && monomial.Count(g.tensor.Dimension(), g.tensor.Order/2) > maxFitRows:
 		g.outcome.notef("the tensor has too many variables for an SOS bound on a Z-eigenvalue; %s", g.MoreEffort("only tries more starts"))
 	case g.Literal:
 		g.outcome.notef("the paper's literal model gives only a bound here; leave out %s to try multipliers", option.Literal.With(true))

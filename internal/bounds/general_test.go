@@ -52,7 +52,7 @@ func TestAnAnsweredQuestionGetsATenthOfTheBudget(t *testing.T) {
 		solver := priced(0.5) // 7.5 s for the first relaxation
 		c := configFor(tensor, solver, Auto)
 		if decided {
-			c.verdict = c.newVerdict(proof.Target{Tensor: tensor}, func() {})
+			c.verdict = c.newVerdict(proof.Problem{Tensor: tensor}, func() {})
 		}
 		if solved(t, tensor, c); len(solver.predicted) != want {
 			t.Errorf("with a verdict %v, the SDPs were predicted to take %v s", decided, solver.predicted)

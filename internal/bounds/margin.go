@@ -135,7 +135,7 @@ func (m *marginRoute) offerPoint(ctx context.Context, x []float64) bool {
 	for i := range x {
 		x[i] = math.Sqrt(x[i])
 	}
-	return m.offerPair(ctx, search.H.At(m.target.Tensor, x))
+	return m.offerPair(ctx, search.At(proof.H, m.target.Tensor, x))
 }
 
 // offerPair makes a zero exact first, since it may close the bounds and so end the run.

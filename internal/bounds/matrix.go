@@ -95,7 +95,7 @@ func (c *Config) matrixByComponents(ctx context.Context, whole *spectrum, struct
 		}
 		comp := c.newComponent(sub, structure, result)
 		if x := restrict(whole.best.Vector, sub.Variables); x != nil {
-			comp.keep(c, search.H.At(comp.Tensor, x))
+			comp.keep(c, search.At(proof.H, comp.Tensor, x))
 		}
 		g.components = append(g.components, comp)
 	}
@@ -237,7 +237,7 @@ func (comp *component) factor(ctx context.Context, c *Config, matrix *model.Tens
 	for i := 0; inSquares && i < len(x); i++ {
 		x[i] = math.Sqrt(math.Abs(x[i]))
 	}
-	if comp.keep(c, search.H.At(comp.Tensor, x)); s.parts != nil {
+	if comp.keep(c, search.At(proof.H, comp.Tensor, x)); s.parts != nil {
 		comp.offer(ctx, c, s.parts, nil)
 	}
 }

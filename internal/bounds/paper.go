@@ -2,9 +2,9 @@ package bounds
 
 import (
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
-	"github.com/wtensor/wtensor/internal/bounds/search"
 	"github.com/wtensor/wtensor/internal/bounds/sos"
 	"github.com/wtensor/wtensor/internal/machine"
+	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -39,7 +39,7 @@ func Algorithm32(t *model.Tensor, s *model.Structure, literal bool) (*sos.Model,
 
 // PaperModel returns the SDP of the algorithm that the method names.
 func (c *Config) PaperModel(t *model.Tensor, s *model.Structure) (*sos.Model, error) {
-	if c.Norm == search.Z {
+	if c.Norm == proof.Z {
 		return denseModel(t, []subtensor.Subtensor{whole(t)}, c.Literal, sos.BuildOnSphere)
 	}
 	if c.Method == Full {

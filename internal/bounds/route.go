@@ -11,7 +11,6 @@
 package bounds
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -49,13 +48,13 @@ type Config struct {
 	Method  string
 	Literal bool
 	// Norm is that of the eigenvalue. A matrix has H, which is Z too.
-	Norm search.Norm
+	Norm proof.Norm
 	// Solvers are those to choose among.
 	Solvers []sdp.Solver
 	// Tolerance is relative to the Unit of the best pair.
 	Tolerance float64
 	// Margin is the target if it stands for copositivity, where the sign is the answer.
-	Margin          *proof.Target
+	Margin          *proof.Problem
 	Effort, Threads int
 	Seed            uint64
 	// Identity asks for exact sums of squares, to be printed.
@@ -165,13 +164,13 @@ func (c *Config) ofTerms(ctx context.Context, t *model.Tensor) (outcome *Outcome
 
 // Trivial returns the evidence that takes no iteration: equal weights and,
 // where any vector proves a bound, the best unit vector, or for Edges the vector of ones.
-func Trivial(target proof.Target) *Outcome {
+func Trivial(target proof.Problem) *Outcome {
 	o, t := newOutcome(), target.Tensor
-	o.Upper = proof.Weights{W: equalWeights(cmp.Or(target.Even, t).Dimension())}
+	o.Upper = proof.Weights{W: equalWeights(target.Even().Dimension())}
 	if t.Edges != nil {
 		x := equalWeights(t.Dimension())
 		o.Lower, o.Pair = proof.Vector{X: x}, search.Pair{Value: meanRowSum(t), Vector: x.Floats()}
-	} else if t.Order%2 == 0 || target.Even != nil {
+	} else if t.Order%2 == 0 || target.Norm == proof.Z {
 		o.Pair = search.BestUnitVector(t)
 		x := wide.New(t.Dimension())
 		x.Set(slices.Index(o.Pair.Vector, 1), 1, 0)

@@ -15,8 +15,8 @@ import (
 // LargestZ gathers the evidence for a Z-eigenvalue. It takes the general route
 // on the target's form of even order, which is one component: the Z-norm joins
 // all the variables. The outcome has no class.
-func LargestZ(ctx context.Context, target proof.Target, c *Config) (*Outcome, error) {
-	even, factor := target.Even, zFactor(target)
+func LargestZ(ctx context.Context, target proof.Problem, c *Config) (*Outcome, error) {
+	even, factor := target.Even(), zFactor(target)
 	g := newGeneralRoute(c, even)
 	g.UseEntriesOf(even)
 	comp := &component{Subtensor: whole(even), weights: equalWeights(even.Dimension()), largestEntry: g.largest}
@@ -24,11 +24,11 @@ func LargestZ(ctx context.Context, target proof.Target, c *Config) (*Outcome, er
 	g.components = []*component{comp}
 	comp.guesses, comp.best.Value = [][]float64{comp.weights.Floats(), search.HeaviestMonomial(even)}, math.Inf(-1)
 	for _, guess := range comp.guesses {
-		comp.keep(g.Config, search.Z.At(even, guess))
+		comp.keep(g.Config, search.At(proof.Z, even, guess))
 	}
 	// A bound on the H-eigenvalue carries over. It is poor, except near zero.
 	if even == target.Tensor && comp.best.Value <= g.Slack(comp.best) {
-		result, err := c.withNorm(search.H).compare(ctx, even, nil, nil)
+		result, err := c.withNorm(proof.H).compare(ctx, even, nil, nil)
 		if err != nil {
 			return nil, err
 		}
@@ -66,14 +66,14 @@ func LargestZ(ctx context.Context, target proof.Target, c *Config) (*Outcome, er
 }
 
 // zFactor times the maximum of the target's even form is the target's own.
-func zFactor(target proof.Target) float64 {
+func zFactor(target proof.Problem) float64 {
 	if target.Order%2 == 0 {
 		return 1
 	}
 	return proof.OddFactor(target.Order)
 }
 
-func (c *Config) withNorm(norm search.Norm) *Config {
+func (c *Config) withNorm(norm proof.Norm) *Config {
 	other := *c
 	other.Norm = norm
 	return &other
@@ -81,18 +81,18 @@ func (c *Config) withNorm(norm search.Norm) *Config {
 
 // zBound returns the checker's bound on the maximum of an even form on the sphere.
 func zBound(ctx context.Context, even *model.Tensor, evidence proof.Weights) (float64, error) {
-	_, upper, err := proof.Target{Tensor: even, Even: even}.Check(ctx, evidence)
+	_, upper, err := proof.Problem{Tensor: even, Norm: proof.Z}.Check(ctx, evidence)
 	return upper, err
 }
 
 // compareUnfolding runs Perron iteration on the magnitudes of a sparse unfolding.
-func (c *Config) compareUnfolding(ctx context.Context, target proof.Target) (proof.Evidence, float64) {
+func (c *Config) compareUnfolding(ctx context.Context, target proof.Problem) (proof.Evidence, float64) {
 	c.Tell("Perron iteration on the unfolding")
 	matrix, err := proof.Unfold(target.Tensor)
 	if err != nil {
 		return nil, math.Inf(1)
 	}
-	ofMatrix := c.withNorm(search.H)
+	ofMatrix := c.withNorm(proof.H)
 	ofMatrix.UseEntriesOf(matrix)
 	result, err := ofMatrix.compare(ctx, matrix, nil, nil)
 	if err != nil {
@@ -103,7 +103,7 @@ func (c *Config) compareUnfolding(ctx context.Context, target proof.Target) (pro
 
 // withoutLast turns a vector of y f(x) into a pair of f, whose order is odd.
 func withoutLast(t *model.Tensor, xy []float64) search.Pair {
-	p := search.Z.At(t, xy[:t.Dimension()])
+	p := search.At(proof.Z, t, xy[:t.Dimension()])
 	if math.IsNaN(p.Value) { // y f(x) is zero wherever the search went
 		p = search.BestUnitVector(t)
 	}
@@ -118,8 +118,8 @@ func withoutLast(t *model.Tensor, xy []float64) search.Pair {
 
 // ZModel returns the SDP of a Z-eigenvalue. The two algorithms of the paper give
 // the same one, since the norm leaves a single piece.
-func (c *Config) ZModel(target proof.Target) (*sos.Model, error) {
-	scaled := *target.Even
+func (c *Config) ZModel(target proof.Problem) (*sos.Model, error) {
+	scaled := *target.Even()
 	scaled.Coefficients = slices.Clone(scaled.Coefficients)
 	for k := range scaled.Coefficients {
 		scaled.Coefficients[k] *= zFactor(target)

@@ -20,7 +20,7 @@ func (c *Config) clearNoise(ctx context.Context, t *model.Tensor, o *Outcome) {
 	}
 	pair, relative := o.Pair, math.Inf(1)
 	if positive && (t.Order%2 == 0 || slices.Min(t.Diagonal) >= 0) { // then no sign can raise the value
-		pair = search.Z.At(t, search.Magnitudes(pair.Vector))
+		pair = search.At(proof.Z, t, search.Magnitudes(pair.Vector))
 	}
 	if math.Abs(pair.Value) > c.Slack(c.Measure(t, pair)) { // near zero, the equations do not give the entries
 		pair, relative = search.OnSupport(ctx, t, pair)

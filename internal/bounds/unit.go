@@ -56,7 +56,7 @@ func (c *Config) Measure(t *model.Tensor, p search.Pair) Measured {
 	if value >= c.largest {
 		return Measured{p, value, value}
 	}
-	size := max(value, c.Norm.Magnitude(t, p.Vector))
+	size := max(value, search.Magnitude(c.Norm, t, p.Vector))
 	unit := min(c.largest, atLeastAnEntry(c.entries, size))
 	if size == 0 {
 		size = unit

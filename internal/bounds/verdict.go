@@ -23,7 +23,7 @@ const (
 // side. The first to prove its sign starts the clock for all.
 type verdict struct {
 	*Config
-	target proof.Target
+	target proof.Problem
 	start  time.Time
 	// stop ends the routes, and decided is closed once the sign is proved.
 	stop    context.CancelFunc
@@ -41,7 +41,7 @@ type verdict struct {
 	triedExactly bool
 }
 
-func (c *Config) newVerdict(target proof.Target, stop context.CancelFunc) *verdict {
+func (c *Config) newVerdict(target proof.Problem, stop context.CancelFunc) *verdict {
 	v := &verdict{
 		Config: c, target: target, start: time.Now(), stop: stop, decided: make(chan struct{}),
 		outcome: *Trivial(target), lower: math.Inf(-1), upper: math.Inf(1), awaitsSDP: c.Method != Auto,

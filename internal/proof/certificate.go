@@ -112,7 +112,7 @@ func (c *Certificate) Verify(t *model.Tensor) (lower, upper float64, err error) 
 	if t, err = c.subject(t); err != nil {
 		return 0, 0, err
 	}
-	target, err := NewTarget(t, c.Question)
+	target, err := NewProblem(t, c.Question)
 	if err != nil {
 		return 0, 0, err
 	}

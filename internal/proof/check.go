@@ -2,7 +2,7 @@
 // nothing but the tensor: it imports no solver and no model builder, and every
 // bound that wtensor prints has passed through Check.
 //
-// Each question becomes one about the largest eigenvalue of a Target
+// Each question becomes one about the largest eigenvalue of a Problem
 // (question.go). Each kind of Evidence about that has a type and a file:
 //
 //	Vector     from below, by the Rayleigh quotient           vector.go
@@ -44,22 +44,22 @@ import (
 type Evidence interface {
 	// bounds returns what the evidence proves. The side that it says nothing
 	// about is infinite.
-	bounds(ctx context.Context, t Target) (lower, upper float64, err error)
+	bounds(ctx context.Context, t Problem) (lower, upper float64, err error)
 }
 
 // parallelTerms is the size from which a goroutine repays its start.
 const parallelTerms = 10_000
 
-// Check is Target.Check for the largest H-eigenvalue of t.
+// Check is Problem.Check for the largest H-eigenvalue of t.
 func Check(ctx context.Context, t *model.Tensor, evidence ...Evidence) (lower, upper float64, err error) {
-	return Target{Tensor: t}.Check(ctx, evidence...)
+	return Problem{Tensor: t}.Check(ctx, evidence...)
 }
 
 // Check returns the tightest bounds that the evidence proves on the largest
 // eigenvalue of t, or an error if any of it is invalid. Nil evidence proves
 // nothing. If ctx ends while squares are checked, it returns ctx.Err().
 // Both bounds are -Inf if there is no real eigenvalue.
-func (t Target) Check(ctx context.Context, evidence ...Evidence) (lower, upper float64, err error) {
+func (t Problem) Check(ctx context.Context, evidence ...Evidence) (lower, upper float64, err error) {
 	if slices.ContainsFunc(evidence, func(e Evidence) bool { return e != nil && !t.admits(e) }) {
 		return 0, 0, errNeedsTerms
 	}

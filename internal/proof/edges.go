@@ -17,12 +17,12 @@ func NeedsTerms(t *model.Tensor, question Question) bool {
 }
 
 // admits refuses the evidence whose check would look at the listed terms alone.
-func (t Target) admits(evidence Evidence) bool {
+func (t Problem) admits(evidence Evidence) bool {
 	if t.Edges == nil {
 		return true
 	}
 	vector, isVector := evidence.(Vector)
 	weights, isWeights := evidence.(Weights)
-	return t.Even == nil && !NeedsTerms(t.Tensor, Largest) &&
+	return t.Norm != Z && !NeedsTerms(t.Tensor, Largest) &&
 		(isWeights && len(weights.Parts) == 0 || isVector && !slices.ContainsFunc(vector.X.Mantissa, func(x float64) bool { return x < 0 }))
 }

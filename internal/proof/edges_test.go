@@ -91,7 +91,7 @@ func TestNoEvidenceProvesAFalseBoundOnEdges(t *testing.T) {
 func TestEdgesAdmitNoOtherEvidenceOrQuestion(t *testing.T) {
 	tensor, text := loadMixed(t)
 	w := parse(t, text).Weights
-	target, _ := proof.NewTarget(tensor, proof.Largest)
+	target, _ := proof.NewProblem(tensor, proof.Largest)
 	point := make([]*big.Int, tensor.Dimension())
 	for i := range point {
 		point[i] = big.NewInt(int64(min(i, 1)))
@@ -108,7 +108,7 @@ func TestEdgesAdmitNoOtherEvidenceOrQuestion(t *testing.T) {
 		t.Error("there is an exact form without the edges")
 	}
 	for _, question := range []proof.Question{proof.Smallest, proof.LargestZ, proof.SmallestZ, proof.Margin} {
-		if _, err := proof.NewTarget(tensor, question); err == nil {
+		if _, err := proof.NewProblem(tensor, question); err == nil {
 			t.Errorf("%s has a target", question)
 		}
 	}

@@ -29,9 +29,9 @@ type Enclosure struct {
 // MaxSupport limits the support of an Eigenpair, whose check takes cubic time.
 const MaxSupport = 300
 
-func (p Eigenpair) bounds(_ context.Context, target Target) (lower, upper float64, err error) {
+func (p Eigenpair) bounds(_ context.Context, target Problem) (lower, upper float64, err error) {
 	t := target.Tensor
-	if target.Even != nil {
+	if target.Norm == Z {
 		return 0, 0, errors.New("an H-eigenpair proves nothing about a Z-eigenvalue")
 	}
 	if err := checkNonzero(p.X, t.Dimension()); err != nil {

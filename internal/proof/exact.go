@@ -10,20 +10,20 @@ import (
 )
 
 // The evidence in this file is about the input's exact numbers, and package exact
-// checks it. Its form is minus the Target's, so it is nonnegative if the largest
+// checks it. Its form is minus the Problem's, so it is nonnegative if the largest
 // eigenvalue is at most zero. For a margin it is in the user's variables.
 
 // Point bounds the largest eigenvalue from below: by zero if the form vanishes
 // at X, and for a margin also by its quotient there.
 type Point struct{ X []*big.Int }
 
-func (p Point) bounds(_ context.Context, t Target) (lower, upper float64, err error) {
+func (p Point) bounds(_ context.Context, t Problem) (lower, upper float64, err error) {
 	f, err := t.Form()
 	if err != nil {
 		return 0, 0, err
 	}
 	value, stationary, err := f.At(p.X)
-	switch hasQuotient := t.Order%2 == 0 || t.Even != nil; {
+	switch hasQuotient := t.Order%2 == 0 || t.Norm == Z; {
 	case err != nil:
 		return 0, 0, err
 	case value.Sign() == 0 && (hasQuotient || stationary):
@@ -42,11 +42,11 @@ func (p Point) bounds(_ context.Context, t Target) (lower, upper float64, err er
 // ExactWeights bound it from above by zero, as Weights do with no rounding.
 type ExactWeights struct{ W []*big.Int }
 
-func (w ExactWeights) bounds(_ context.Context, t Target) (lower, upper float64, err error) {
+func (w ExactWeights) bounds(_ context.Context, t Problem) (lower, upper float64, err error) {
 	f, err := t.Form()
 	switch {
 	case err != nil:
-	case t.Order%2 == 1 && t.Even != nil:
+	case t.Order%2 == 1 && t.Norm == Z:
 		err = errors.New("exact weights prove nothing about a Z-eigenvalue of odd order")
 	default:
 		err = f.CheckWeights(w.W)
@@ -55,10 +55,10 @@ func (w ExactWeights) bounds(_ context.Context, t Target) (lower, upper float64,
 }
 
 // Identities bound it from above by zero, with exact sums of squares. For a
-// margin they are in the Target's variables, the square roots of the user's.
+// margin they are in the Problem's variables, the square roots of the user's.
 type Identities struct{ All []exact.Identity }
 
-func (s Identities) bounds(ctx context.Context, t Target) (lower, upper float64, err error) {
+func (s Identities) bounds(ctx context.Context, t Problem) (lower, upper float64, err error) {
 	f, err := t.Form()
 	if err == nil {
 		err = (&exact.Form{Tensor: t.Tensor, Numbers: f.Numbers}).CheckSquares(ctx, s.All)
@@ -69,7 +69,7 @@ func (s Identities) bounds(ctx context.Context, t Target) (lower, upper float64,
 // Faces bound the margin of a matrix by their level.
 type Faces struct{ *exact.Faces }
 
-func (s Faces) bounds(ctx context.Context, t Target) (lower, upper float64, err error) {
+func (s Faces) bounds(ctx context.Context, t Problem) (lower, upper float64, err error) {
 	f, err := t.Form()
 	switch {
 	case err != nil:

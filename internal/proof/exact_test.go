@@ -70,7 +70,7 @@ func TestNoExactEvidenceProvesAFalseBound(t *testing.T) {
 				continue
 			}
 			sign := int64(1 - trial%2*2)
-			target, _ := proof.NewTarget(shifted(tensor, new(big.Rat).Mul(big.NewRat(sign, 1e18), big.NewRat(1, 10))), c.Question)
+			target, _ := proof.NewProblem(shifted(tensor, new(big.Rat).Mul(big.NewRat(sign, 1e18), big.NewRat(1, 10))), c.Question)
 			want := value + float64(sign)*1e-19
 			for _, evidence := range c.Evidence() {
 				checked++
@@ -94,7 +94,7 @@ func TestExactEvidenceNeedsTheVeryNumbers(t *testing.T) {
 			t.Errorf("%s passes for other numbers", name)
 		}
 		// A tensor that was cut out of another, or scaled, has only floats.
-		target, _ := proof.NewTarget(tensor, c.Question)
+		target, _ := proof.NewProblem(tensor, c.Question)
 		if _, _, err := proof.Check(t.Context(), target.Tensor, c.Evidence()...); err == nil {
 			t.Errorf("%s passes for bare floats", name)
 		}
@@ -112,7 +112,7 @@ func TestExactEvidenceKeepsToItsQuestion(t *testing.T) {
 		question proof.Question
 	}{{"faces", proof.Smallest}, {"faces", proof.Largest}, {"means", proof.SmallestZ}, {"means", proof.Largest}, {"identities", proof.Largest}} {
 		tensor, text := load(t, c.name)
-		target, _ := proof.NewTarget(tensor, c.question)
+		target, _ := proof.NewProblem(tensor, c.question)
 		if _, _, err := target.Check(t.Context(), parse(t, text).Evidence()[0]); err == nil {
 			t.Errorf("%s passes for %s", c.name, c.question)
 		}
@@ -120,7 +120,7 @@ func TestExactEvidenceKeepsToItsQuestion(t *testing.T) {
 	// x^3 + y^3 vanishes at (1, -1), and has no eigenvalue but 1.
 	cubes := &model.Tensor{Order: 3, Diagonal: []float64{1, 1}}
 	for _, question := range []proof.Question{proof.Smallest, proof.Margin} {
-		target, _ := proof.NewTarget(cubes, question)
+		target, _ := proof.NewProblem(cubes, question)
 		if _, _, err := target.Check(t.Context(), proof.Point{X: []*big.Int{big.NewInt(1), big.NewInt(-1)}}); err == nil {
 			t.Errorf("a zero passes for %s", question)
 		}

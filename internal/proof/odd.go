@@ -42,8 +42,8 @@ type Weighted struct {
 	Q         Gram        `json:"q"`
 }
 
-func (e PolynomialWeights) bounds(ctx context.Context, t Target) (lower, upper float64, err error) {
-	if t.Order%2 == 0 || t.Even != nil {
+func (e PolynomialWeights) bounds(ctx context.Context, t Problem) (lower, upper float64, err error) {
+	if t.Order%2 == 0 || t.Norm == Z {
 		return 0, 0, errors.New("polynomial weights are only for H-eigenvalues of odd order")
 	}
 	if err := checkVector("weights", e.W, t.Dimension()); err != nil {
@@ -55,7 +55,7 @@ func (e PolynomialWeights) bounds(ctx context.Context, t Target) (lower, upper f
 	}
 	upper = math.Inf(-1)
 	if rest := subs[0]; len(rest.Variables) > 0 {
-		if _, upper, err = (Weights{W: e.W.Select(rest.Variables)}).bounds(ctx, Target{Tensor: rest.Tensor}); err != nil {
+		if _, upper, err = (Weights{W: e.W.Select(rest.Variables)}).bounds(ctx, Problem{Tensor: rest.Tensor}); err != nil {
 			return 0, 0, err
 		}
 	}
@@ -95,7 +95,7 @@ func (e PolynomialWeights) split(t *model.Tensor) ([]subtensor.Subtensor, error)
 // it leaves out the positive terms, as droppableTerms explains.
 func Floor(t *model.Tensor) float64 {
 	equal := Weights{W: wide.FromFloats(slices.Repeat([]float64{1}, t.Dimension()))}
-	_, upper, _ := equal.bounds(context.Background(), Target{Tensor: negated(t)}) // these weights are valid
+	_, upper, _ := equal.bounds(context.Background(), Problem{Tensor: negated(t)}) // these weights are valid
 	return -upper
 }
 

@@ -44,7 +44,7 @@ func TestEachConditionOnPolynomialWeightsIsNeeded(t *testing.T) {
 	joined := &model.Tensor{Order: 3, Diagonal: []float64{1, 5, 0}, Indices: []int32{0, 1, 2}, Coefficients: []float64{300}}
 	valid := constantWeights(6, []float64{1, 1}, x, y)
 	check := func(tensor *model.Tensor, question proof.Question, components ...proof.Weighted) (float64, error) {
-		target, _ := proof.NewTarget(tensor, question)
+		target, _ := proof.NewProblem(tensor, question)
 		w := wide.FromFloats(slices.Repeat([]float64{1}, tensor.Dimension()))
 		_, upper, err := target.Check(t.Context(), proof.PolynomialWeights{W: w, Components: components})
 		return upper, err

@@ -193,7 +193,7 @@ func TestNoEvidenceProvesAFalseBound(t *testing.T) {
 				changes := []float64{0, -*x, 1e308, -1e308, 5e-324, *x * 1e6, *x + math.Ldexp(random.NormFloat64(), -random.IntN(50))}
 				*x = changes[min(random.IntN(12), len(changes)-1)]
 			}
-			target, _ := proof.NewTarget(tensor, c.Question)
+			target, _ := proof.NewProblem(tensor, c.Question)
 			lower, upper, err := target.Check(t.Context(), c.Evidence()...)
 			if err != nil {
 				continue
@@ -255,7 +255,7 @@ func TestEvidenceIsStoredAndReadBackAsItsKind(t *testing.T) {
 func TestAnUnknownQuestionHasNoTarget(t *testing.T) {
 	tensor, _ := load(t, "weights")
 	for _, question := range []proof.Question{"", "Largest", "largest-h"} {
-		if target, err := proof.NewTarget(tensor, question); err == nil {
+		if target, err := proof.NewProblem(tensor, question); err == nil {
 			t.Errorf("%q is taken for %+v", question, target)
 		}
 	}

@@ -10,13 +10,6 @@ import (
 // This file has what Z-eigenvalues add. The largest is the maximum of the form
 // on the unit sphere, for every order.
 
-func zTarget(t *model.Tensor, sign float64) Target {
-	if t.Order == 2 {
-		return Target{Tensor: t, Sign: sign}
-	}
-	return Target{Tensor: t, Sign: sign, Even: withEvenOrder(t)}
-}
-
 // withEvenOrder returns t if its order is even. Otherwise it returns the form
 // y f(x), whose last variable is y. On the sphere, its maximum is that of f
 // over OddFactor.
@@ -44,13 +37,13 @@ func OddFactor(m int) float64 {
 	return math.Sqrt(float64(float64(m+1) * power(float64(m+1)/float64(m), m)))
 }
 
-// onSphere bounds the Target, given that its Even form is everywhere at most
+// onSphere bounds the Problem, given that its Even form is everywhere at most
 // the Parts' levels times |x|^m, plus rest times sum x_i^m.
-func (t Target) onSphere(parts []Part, rest float64) float64 {
+func (t Problem) onSphere(parts []Part, rest float64) float64 {
 	// On the sphere, sum x_i^m lies between n^(1-m/2) and 1.
 	upper := exactly(rest)
-	for j := 1; j < t.Even.Order/2 && rest < 0; j++ {
-		upper = upper.mul(around(1/float64(t.Even.Dimension()), 1))
+	for j := 1; j < t.Even().Order/2 && rest < 0; j++ {
+		upper = upper.mul(around(1/float64(t.Even().Dimension()), 1))
 	}
 	for _, part := range parts {
 		upper = upper.add(exactly(part.Level))

@@ -51,10 +51,10 @@ func TestAnyVectorAndWeightsBoundAZEigenvalue(t *testing.T) {
 	negative := 0
 	for trial := range 200 {
 		tensor, want := binaryForm(t, random, 3+trial%8)
-		target, _ := proof.NewTarget(tensor, proof.LargestZ)
+		target, _ := proof.NewProblem(tensor, proof.LargestZ)
 		matrix, _ := proof.Unfold(tensor)
 		x := proof.Vector{X: wide.FromFloats([]float64{random.NormFloat64(), random.NormFloat64()})}
-		for _, above := range []proof.Evidence{proof.Weights{W: positive(target.Even.Dimension())}, proof.Unfolded{W: positive(matrix.Dimension())}} {
+		for _, above := range []proof.Evidence{proof.Weights{W: positive(target.Even().Dimension())}, proof.Unfolded{W: positive(matrix.Dimension())}} {
 			lower, upper, err := target.Check(t.Context(), x, above)
 			if err != nil || lower > want+1e-5*(1+math.Abs(want)) || upper < want-1e-12 {
 				t.Fatalf("trial %d, %T: [%v, %v], %v; want %v", trial, above, lower, upper, err, want)
@@ -72,7 +72,7 @@ func TestAnyVectorAndWeightsBoundAZEigenvalue(t *testing.T) {
 func TestEvidenceOfOneKindProvesNothingOfTheOther(t *testing.T) {
 	for name, question := range map[string]proof.Question{"level": proof.Smallest, "unfolding": proof.Largest, "eigenpair": proof.LargestZ} {
 		tensor, text := load(t, name)
-		target, _ := proof.NewTarget(tensor, question)
+		target, _ := proof.NewProblem(tensor, question)
 		for _, e := range parse(t, text).Evidence() {
 			if _, isVector := e.(proof.Vector); isVector {
 				continue

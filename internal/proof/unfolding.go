@@ -14,15 +14,15 @@ import (
 // matrix that Unfold returns. It takes linear time, and so suits any size.
 type Unfolded struct{ W wide.Vector }
 
-func (e Unfolded) bounds(ctx context.Context, t Target) (lower, upper float64, err error) {
-	if t.Even == nil {
+func (e Unfolded) bounds(ctx context.Context, t Problem) (lower, upper float64, err error) {
+	if t.Norm != Z {
 		return 0, 0, errors.New("an unfolding proves nothing about an H-eigenvalue")
 	}
 	matrix, err := Unfold(t.Tensor)
 	if err != nil {
 		return 0, 0, err
 	}
-	lower, upper, err = Weights{W: e.W}.bounds(ctx, Target{Tensor: matrix})
+	lower, upper, err = Weights{W: e.W}.bounds(ctx, Problem{Tensor: matrix})
 	// For odd order z has monomials of two degrees, so that z'z is up to 2.
 	return lower, printable(float64(upper * float64(1+t.Order%2))), err
 }

@@ -23,11 +23,11 @@ import (
 // quotient of such vectors is an eigenvalue.
 type Vector struct{ X wide.Vector }
 
-func (v Vector) bounds(_ context.Context, t Target) (lower, upper float64, err error) {
+func (v Vector) bounds(_ context.Context, t Problem) (lower, upper float64, err error) {
 	if err := checkNonzero(v.X, t.Dimension()); err != nil {
 		return 0, 0, err
 	}
-	if t.Order%2 == 1 && t.Even == nil {
+	if t.Order%2 == 1 && t.Norm != Z {
 		inside, err := termsOnSupport(t.Tensor, v.X)
 		if err != nil {
 			return 0, 0, err
@@ -72,10 +72,10 @@ func termsOnSupport(t *model.Tensor, x wide.Vector) ([]int32, error) {
 
 // rayleighQuotient bounds f(x) / sum x_i^m from below, where the denominator's
 // terms must be nonnegative. For a Z-eigenvalue it bounds f(x) / |x|^m.
-func rayleighQuotient(t Target, x wide.Vector) float64 {
+func rayleighQuotient(t Problem, x wide.Vector) float64 {
 	m, top := t.Order, int64(x.Top())
 	exponent := m // of the x_i in the norm
-	if t.Even != nil {
+	if t.Norm == Z {
 		exponent = 2
 	}
 	var negatedForm, norm, negatedNorm upperSum
@@ -97,7 +97,7 @@ func rayleighQuotient(t Target, x wide.Vector) float64 {
 		negatedForm.add(scaleUp(-around(value, roundings).lo, shift-int64(m)*top))
 	}
 	switch form := -negatedForm.bound(); {
-	case t.Even != nil:
+	case t.Norm == Z:
 		return overLength(form, interval{-negatedNorm.bound(), norm.bound()}, m).lo
 	case form > 0:
 		return down(form / norm.bound())

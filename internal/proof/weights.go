@@ -1,7 +1,6 @@
 package proof
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -30,15 +29,15 @@ type Weights struct {
 	fused bool
 }
 
-func (e Weights) bounds(ctx context.Context, target Target) (lower, upper float64, err error) {
-	w, form := e.W, cmp.Or(target.Even, target.Tensor)
+func (e Weights) bounds(ctx context.Context, target Problem) (lower, upper float64, err error) {
+	w, form := e.W, target.Even()
 	if err := checkVector("weights", w, form.Dimension()); err != nil {
 		return 0, 0, err
 	}
 	if slices.Min(w.Mantissa) <= 0 {
 		return 0, 0, errors.New("a weight is not positive")
 	}
-	if target.Even == nil && slices.ContainsFunc(e.Parts, func(p Part) bool { return p.Level != 0 }) {
+	if target.Norm != Z && slices.ContainsFunc(e.Parts, func(p Part) bool { return p.Level != 0 }) {
 		return 0, 0, errors.New("a level proves nothing about an H-eigenvalue")
 	}
 	t, err := Comparison(ctx, form, e.Parts)
@@ -68,7 +67,7 @@ func (e Weights) bounds(ctx context.Context, target Target) (lower, upper float6
 			upper = ratio
 		}
 	}
-	if target.Even != nil {
+	if target.Norm == Z {
 		upper = target.onSphere(e.Parts, upper)
 	}
 	return math.Inf(-1), printable(upper), nil

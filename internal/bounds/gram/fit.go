@@ -81,14 +81,14 @@ const (
 
 // New takes bases that hold every monomial of half the order plus the multiplier
 // once, and may reorder them. It returns nil if ctx ends, and no method does anything after that.
-func New(ctx context.Context, t *model.Tensor, bases [][][]int32, multiplier int, kind search.Norm, seed uint64, threads int) *Fit {
+func New(ctx context.Context, t *model.Tensor, bases [][][]int32, multiplier int, kind proof.Norm, seed uint64, threads int) *Fit {
 	claim := proof.Part{Variables: subtensor.Range(t.Dimension()), Multiplier: multiplier, Gram: &proof.Gram{Bases: bases}}
 	for _, d := range t.Diagonal {
 		claim.Shares = append(claim.Shares, 0-d) // never a negative zero
 	}
 	// The first entry of each monomial takes up the rounding of the others, so large rows go first.
 	for _, basis := range bases {
-		if kind == search.Z {
+		if kind == proof.Z {
 			slices.SortStableFunc(basis, func(u, v []int32) int { return cmp.Compare(monomial.Permutations(v), monomial.Permutations(u)) })
 		}
 	}
@@ -178,7 +178,7 @@ func (f *Fit) startFitting(goal Goal) {
 // it. The H-norm's own matrices are so uneven that their mean with the Z-norm's does better.
 func (f *Fit) guessDiagonal(goal Goal) (weights, start []float64) {
 	least := goal.Unit
-	if f.kind == search.H {
+	if f.kind == proof.H {
 		least /= 20
 	}
 	for row, u := range f.rows {

@@ -55,12 +55,12 @@ func minusChoiLam() *model.Tensor {
 type problem struct {
 	*Fit
 	tensor *model.Tensor
-	norm   search.Norm
+	norm   proof.Norm
 	cover  sos.Cover
 	goal   Goal
 }
 
-func newProblem(t *testing.T, tensor *model.Tensor, norm search.Norm, multiplier, threads int) *problem {
+func newProblem(t *testing.T, tensor *model.Tensor, norm proof.Norm, multiplier, threads int) *problem {
 	t.Helper()
 	all := subtensor.Subtensor{Tensor: tensor, Variables: subtensor.Range(tensor.Dimension()), Terms: subtensor.Range(tensor.Terms())}
 	cover, _ := sos.Dense(all, multiplier, 1e6)
@@ -75,7 +75,7 @@ func newProblem(t *testing.T, tensor *model.Tensor, norm search.Norm, multiplier
 // check returns the bound that the checker makes of a copy of the part, which it must factor anew.
 func (p *problem) check(part proof.Part) (float64, error) {
 	fresh := proof.Part{Variables: part.Variables, Multiplier: part.Multiplier, Level: part.Level, Shares: part.Shares, Gram: part.Gram}
-	target := must(proof.NewTarget(p.tensor, map[search.Norm]proof.Question{search.H: proof.Largest, search.Z: proof.LargestZ}[p.norm]))
+	target := must(proof.NewProblem(p.tensor, map[proof.Norm]proof.Question{proof.H: proof.Largest, proof.Z: proof.LargestZ}[p.norm]))
 	_, upper, err := target.Check(context.Background(), proof.Weights{W: wide.FromFloats(slices.Repeat([]float64{1}, p.tensor.Dimension())), Parts: []proof.Part{fresh}})
 	return upper, err
 }
@@ -96,13 +96,13 @@ func (p *problem) run(t *testing.T) (State, proof.Part, float64) {
 // sdpValue solves the same relaxation by the interior-point method.
 func (p *problem) sdpValue(t *testing.T) float64 {
 	t.Helper()
-	build := map[search.Norm]func(*model.Tensor, []sos.Cover) *sos.Model{search.H: sos.Build, search.Z: sos.BuildOnSphere}[p.norm]
+	build := map[proof.Norm]func(*model.Tensor, []sos.Cover) *sos.Model{proof.H: sos.Build, proof.Z: sos.BuildOnSphere}[p.norm]
 	m := build(p.tensor, []sos.Cover{p.cover})
 	return m.Bound(sdp.Assess(m.Problem, must(ipm.Solver{}.Solve(t.Context(), m.Problem, sdp.Settings{Tolerance: 1e-9})), 1e-7).Objective)
 }
 
 func TestAFitMeetsTheInteriorPointMethod(t *testing.T) {
-	for _, norm := range []search.Norm{search.H, search.Z} {
+	for _, norm := range []proof.Norm{proof.H, proof.Z} {
 		for name, c := range map[string]struct {
 			tensor     *model.Tensor
 			multiplier int
@@ -153,10 +153,10 @@ func TestTheFirstBoundIsTheUnfoldingsOrBetter(t *testing.T) {
 	for seed := range uint64(4) {
 		tensor := gaussian(seed, 4, n)
 		// On the unit sphere of the H-norm, (x'x)^2 is up to n.
-		for norm, want := range map[search.Norm]float64{search.Z: unfoldingsBound(tensor), search.H: n * unfoldingsBound(tensor)} {
+		for norm, want := range map[proof.Norm]float64{proof.Z: unfoldingsBound(tensor), proof.H: n * unfoldingsBound(tensor)} {
 			p := newProblem(t, tensor, norm, 0, 1)
 			part, _ := p.Unfold(t.Context(), p.goal)
-			if got := must(p.check(part)); got > want*(1+1e-7) || norm == search.Z && got < want {
+			if got := must(p.check(part)); got > want*(1+1e-7) || norm == proof.Z && got < want {
 				t.Errorf("seed %d, norm %d: got %v, and the unfolding has %v", seed, norm, got, want)
 			}
 		}
@@ -165,13 +165,13 @@ func TestTheFirstBoundIsTheUnfoldingsOrBetter(t *testing.T) {
 
 func TestMomentsShowAMaximumThatTheSearchMissed(t *testing.T) {
 	tensor := gaussian(6, 4, 8)
-	p := newProblem(t, tensor, search.Z, 0, 1)
+	p := newProblem(t, tensor, proof.Z, 0, 1)
 	want := p.goal.Lower
 	p.goal.Best = search.BestUnitVector(tensor)
 	p.goal.Lower = p.goal.Best.Value
 	for range 20 {
 		for _, guess := range p.Guesses(p.Round(p.goal)) {
-			if search.Z.At(tensor, guess).Value > 0.99*want {
+			if search.At(proof.Z, tensor, guess).Value > 0.99*want {
 				return
 			}
 		}
@@ -181,8 +181,8 @@ func TestMomentsShowAMaximumThatTheSearchMissed(t *testing.T) {
 
 func TestTheThreadsDoNotChangeTheResult(t *testing.T) {
 	tensor := gaussian(7, 4, 16)
-	_, one, _ := newProblem(t, tensor, search.Z, 0, 1).run(t)
-	_, three, _ := newProblem(t, tensor, search.Z, 0, 3).run(t)
+	_, one, _ := newProblem(t, tensor, proof.Z, 0, 1).run(t)
+	_, three, _ := newProblem(t, tensor, proof.Z, 0, 3).run(t)
 	if one.Level != three.Level || !slices.Equal(one.Gram.Entries, three.Gram.Entries) {
 		t.Errorf("the levels are %v and %v", one.Level, three.Level)
 	}
@@ -190,7 +190,7 @@ func TestTheThreadsDoNotChangeTheResult(t *testing.T) {
 
 func TestDamagedGramMatricesProveNothingFalse(t *testing.T) {
 	random := rand.New(rand.NewPCG(8, 9))
-	for _, norm := range []search.Norm{search.H, search.Z} {
+	for _, norm := range []proof.Norm{proof.H, proof.Z} {
 		p := newProblem(t, gaussian(8, 4, 4), norm, 0, 1)
 		_, part, _ := p.run(t)
 		accepted := 0
@@ -228,7 +228,7 @@ func TestDamagedGramMatricesProveNothingFalse(t *testing.T) {
 }
 
 func TestAPartThatChangesAfterItsProofIsFactoredAgain(t *testing.T) {
-	p := newProblem(t, gaussian(8, 4, 4), search.H, 0, 1)
+	p := newProblem(t, gaussian(8, 4, 4), proof.H, 0, 1)
 	_, part, _ := p.run(t)
 	for i := range part.Shares {
 		part.Shares[i] -= 0.1

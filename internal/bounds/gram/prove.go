@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/algebra/dense"
-	"github.com/wtensor/wtensor/internal/bounds/search"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
@@ -91,7 +90,7 @@ func (s *system) prove(ctx context.Context, c candidate, slack float64) (proof.P
 // less than tolerance times the norm's matrices.
 func (s *system) round(c candidate, level, tolerance float64) proof.Part {
 	part, gram := s.claim, &proof.Gram{Bases: s.claim.Gram.Bases}
-	if part.Gram, part.Shares = gram, slices.Clone(part.Shares); s.kind == search.Z {
+	if part.Gram, part.Shares = gram, slices.Clone(part.Shares); s.kind == proof.Z {
 		part.Level += level
 	} else {
 		for j := range part.Shares {
@@ -126,7 +125,7 @@ func (s *system) round(c candidate, level, tolerance float64) proof.Part {
 // monomial of their degree once. Its shares rise by what the matrices lack, and
 // by slack. It reports false if that would be more than limit.
 func FromSolution(ctx context.Context, t *model.Tensor, claim proof.Part, matrices []float64, slack, limit float64, threads int) (proof.Part, bool) {
-	s := newSystem(ctx, t, claim, search.H, threads)
+	s := newSystem(ctx, t, claim, proof.H, threads)
 	if s == nil {
 		return proof.Part{}, false
 	}

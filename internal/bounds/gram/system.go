@@ -14,7 +14,6 @@ import (
 
 	"github.com/wtensor/wtensor/internal/algebra/dense"
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
-	"github.com/wtensor/wtensor/internal/bounds/search"
 	"github.com/wtensor/wtensor/internal/machine/team"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
@@ -27,7 +26,7 @@ type system struct {
 	tensor *model.Tensor
 	// claim is the Part at the level zero, with the bases of its Gram matrices.
 	claim proof.Part
-	kind  search.Norm
+	kind  proof.Norm
 
 	blocks []block
 	// rows has the basis monomial of each row, block after block.
@@ -56,7 +55,7 @@ func rowOf[T any](b block, all []T, i int) []T { return all[b.entry+i*b.n:][:b.n
 
 // newSystem takes bases that have every monomial of their degree once, and a
 // claim with shares. It returns nil if ctx ends. The caller closes the crew.
-func newSystem(ctx context.Context, t *model.Tensor, claim proof.Part, kind search.Norm, threads int) *system {
+func newSystem(ctx context.Context, t *model.Tensor, claim proof.Part, kind proof.Norm, threads int) *system {
 	s := &system{tensor: t, claim: claim, kind: kind}
 	for _, basis := range claim.Gram.Bases {
 		b := block{len(basis), len(s.rows), len(s.monomialOf)}
@@ -105,7 +104,7 @@ func (s *system) addCoefficients() {
 			if monomial.IsPure(u) {
 				s.form[a] -= weight * claim.Shares[place(u[0])]
 			}
-			if monomial.IsPure(u) || s.kind == search.Z {
+			if monomial.IsPure(u) || s.kind == proof.Z {
 				s.norm[a] += inLength
 			}
 		}

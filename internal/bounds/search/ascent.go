@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/optimize"
 
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
+	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -20,16 +21,16 @@ const (
 // maximiser raises the Rayleigh quotient of a tensor of even order.
 type maximiser struct {
 	tensor  *model.Tensor
-	norm    Norm
+	norm    proof.Norm
 	termsOf [][]int32
 	// The quotient is handed to L-BFGS as (shift - quotient)/scale.
 	shift, scale float64
 }
 
-func newMaximiser(t *model.Tensor, norm Norm) *maximiser {
+func newMaximiser(t *model.Tensor, norm proof.Norm) *maximiser {
 	c := &maximiser{tensor: t, norm: norm, termsOf: make([][]int32, t.Dimension()), shift: slices.Max(t.Diagonal)}
 	c.scale = max(largest(t.Coefficients), model.MinCoefficient)
-	for k := 0; norm == H && k < t.Terms(); k++ {
+	for k := 0; norm == proof.H && k < t.Terms(); k++ {
 		for i := range monomial.Powers(t.Term(k)) {
 			c.termsOf[i] = append(c.termsOf[i], int32(k))
 		}
@@ -49,7 +50,7 @@ func (c *maximiser) settle(ctx context.Context, x []float64) Pair { return c.swe
 // then Newton's method. It keeps the latter only if the quotient has not fallen.
 func (c *maximiser) polish(ctx context.Context, p Pair, sweeps int) Pair {
 	p = c.sweep(ctx, p.Vector, sweeps)
-	polished := c.norm.At(c.tensor, c.norm.newton(ctx, c.tensor, p).Vector)
+	polished := At(c.norm, c.tensor, newton(ctx, c.norm, c.tensor, p).Vector)
 	if polished.Value >= p.Value-1e-14*max(math.Abs(p.Value), c.scale) {
 		return polished
 	}
@@ -70,9 +71,9 @@ func (c *maximiser) quasiNewton(ctx context.Context, start []float64) []float64 
 		// The quotient ignores length, and high powers of a long vector overflow.
 		length := point[Peak(point)]
 		rescale(x)
-		value, norm := c.norm.quotient(t, x, gradient)
+		value, norm := quotient(c.norm, t, x, gradient)
 		factor := -float64(t.Order) / (norm * c.scale * length)
-		right, exponent := c.norm.equations(x, t.Order)
+		right, exponent := equations(c.norm, x, t.Order)
 		for i := range gradient {
 			gradient[i] = factor * (gradient[i] - value*right*power(x[i], exponent))
 		}
@@ -111,8 +112,8 @@ func (c *maximiser) sweep(ctx context.Context, start []float64, sweeps int) Pair
 	t := c.tensor
 	x, scratch := slices.Clone(start), make([]float64, len(start))
 	coefficients := make([]float64, t.Order+1)
-	value, _ := c.norm.quotient(t, x, scratch)
-	for ; c.norm == H && sweeps > 0 && ctx.Err() == nil; sweeps-- {
+	value, _ := quotient(c.norm, t, x, scratch)
+	for ; c.norm == proof.H && sweeps > 0 && ctx.Err() == nil; sweeps-- {
 		moved := 0.0
 		for i, old := range x {
 			c.restrict(int32(i), x, coefficients)
@@ -123,7 +124,7 @@ func (c *maximiser) sweep(ctx context.Context, start []float64, sweeps int) Pair
 		if !rescale(x) {
 			x, sweeps = slices.Clone(start), 0
 		}
-		if value, _ = c.norm.quotient(t, x, scratch); moved < 1e-15 {
+		if value, _ = quotient(c.norm, t, x, scratch); moved < 1e-15 {
 			break
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/wtensor/wtensor/internal/machine/prefetch"
+	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -34,17 +35,17 @@ func apply(t *model.Tensor, x, y []float64) {
 }
 
 // quotient returns the Rayleigh quotient and its denominator, and leaves A x^(m-1) in y.
-func (n Norm) quotient(t *model.Tensor, x, y []float64) (value, norm float64) {
+func quotient(n proof.Norm, t *model.Tensor, x, y []float64) (value, norm float64) {
 	apply(t, x, y)
-	norm = n.of(x, t.Order)
+	norm = normOf(n, x, t.Order)
 	return floats.Dot(x, y) / norm, norm
 }
 
 // residualOf returns the left sides of the eigenvalue equations less the right.
-func (n Norm) residualOf(t *model.Tensor, p Pair) []float64 {
+func residualOf(n proof.Norm, t *model.Tensor, p Pair) []float64 {
 	y := prefetch.Make[float64](len(p.Vector), false)
 	apply(t, p.Vector, y)
-	factor, exponent := n.equations(p.Vector, t.Order)
+	factor, exponent := equations(n, p.Vector, t.Order)
 	for i, entry := range p.Vector {
 		y[i] -= p.Value * factor * power(entry, exponent)
 	}
@@ -53,18 +54,18 @@ func (n Norm) residualOf(t *model.Tensor, p Pair) []float64 {
 
 // Residual returns the largest magnitude by which an eigenvalue equation fails.
 // It scales x to a largest magnitude of one for H, and to unit length for Z.
-func (n Norm) Residual(t *model.Tensor, p Pair) float64 {
+func Residual(n proof.Norm, t *model.Tensor, p Pair) float64 {
 	length := largest(p.Vector)
-	if n == Z {
+	if n == proof.Z {
 		length = floats.Norm(p.Vector, 2)
 	}
-	return largest(n.residualOf(t, p)) / power(length, t.Order-1)
+	return largest(residualOf(n, t, p)) / power(length, t.Order-1)
 }
 
 // Magnitude returns the sum of the magnitudes of the form's terms at x, over
 // the norm. Changing each coefficient by a relative tol moves the quotient
 // by at most tol times that.
-func (n Norm) Magnitude(t *model.Tensor, x []float64) (sum float64) {
+func Magnitude(n proof.Norm, t *model.Tensor, x []float64) (sum float64) {
 	for i, d := range t.Diagonal {
 		sum += math.Abs(d) * power(math.Abs(x[i]), t.Order)
 	}
@@ -74,7 +75,7 @@ func (n Norm) Magnitude(t *model.Tensor, x []float64) (sum float64) {
 		}
 		sum += math.Abs(c)
 	}
-	return sum / n.of(x, t.Order)
+	return sum / normOf(n, x, t.Order)
 }
 
 // IsEigenpair reports whether each H-equation holds to the tolerance, relative to
@@ -82,13 +83,13 @@ func (n Norm) Magnitude(t *model.Tensor, x []float64) (sum float64) {
 // equation therefore does not loosen the test.
 func IsEigenpair(t *model.Tensor, p Pair, tolerance float64) bool {
 	positive := &model.Tensor{Order: t.Order, Diagonal: Magnitudes(t.Diagonal), Indices: t.Indices, Coefficients: Magnitudes(t.Coefficients)}
-	rows := H.residualOf(positive, Pair{0, Magnitudes(p.Vector)})
-	least := max(math.Abs(p.Value), H.Magnitude(t, p.Vector))
+	rows := residualOf(proof.H, positive, Pair{0, Magnitudes(p.Vector)})
+	least := max(math.Abs(p.Value), Magnitude(proof.H, t, p.Vector))
 	if t.Terms() > 0 {
 		least = max(least, slices.Min(positive.Coefficients)) // all terms may vanish at the vector
 	}
 	least *= power(largest(p.Vector), t.Order-1)
-	for i, residual := range H.residualOf(t, p) {
+	for i, residual := range residualOf(proof.H, t, p) {
 		if !(math.Abs(residual) <= tolerance*max(rows[i], least)) {
 			return false
 		}
@@ -108,7 +109,7 @@ func Magnitudes(x []float64) []float64 {
 // leastSquaresValue returns the lambda with the least residual at x.
 func leastSquaresValue(t *model.Tensor, x []float64) float64 {
 	var along, length float64
-	for i, y := range H.residualOf(t, Pair{0, x}) {
+	for i, y := range residualOf(proof.H, t, Pair{0, x}) {
 		pure := power(x[i], t.Order-1)
 		along, length = along+y*pure, length+pure*pure
 	}
@@ -160,9 +161,9 @@ func power(x float64, exponent int) float64 {
 }
 
 // At returns a copy of x, which must not be zero, with its Rayleigh quotient.
-func (n Norm) At(t *model.Tensor, x []float64) Pair {
+func At(n proof.Norm, t *model.Tensor, x []float64) Pair {
 	p := Pair{Vector: slices.Clone(x)}
 	rescale(p.Vector)
-	p.Value, _ = n.quotient(t, p.Vector, make([]float64, len(x)))
+	p.Value, _ = quotient(n, t, p.Vector, make([]float64, len(x)))
 	return p
 }

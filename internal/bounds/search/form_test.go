@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/floats/scalar"
 
+	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -74,11 +75,11 @@ func TestResidualsAgreeWithFiniteDifferences(t *testing.T) {
 	for seed := range uint64(30) {
 		tensor, p := randomTensor(t, seed, 2+int(seed%6), 5), Pair{0.7, randomVector(seed, 5)}
 		want := differenceResidual(tensor, p)
-		if got := H.residualOf(tensor, p); !floats.EqualApprox(got, want, 1e-7) {
+		if got := residualOf(proof.H, tensor, p); !floats.EqualApprox(got, want, 1e-7) {
 			t.Errorf("seed %d: got %v, want %v", seed, got, want)
 		}
 		norm := floats.Norm(want, math.Inf(1)) / math.Pow(floats.Norm(p.Vector, math.Inf(1)), float64(tensor.Order-1))
-		if got := H.Residual(tensor, p); !scalar.EqualWithinRel(got, norm, 1e-7) {
+		if got := Residual(proof.H, tensor, p); !scalar.EqualWithinRel(got, norm, 1e-7) {
 			t.Errorf("seed %d: Residual is %g, want %g", seed, got, norm)
 		}
 	}
@@ -88,8 +89,8 @@ func TestResidualsAgreeWithFiniteDifferences(t *testing.T) {
 func TestNewtonsDirectionAgreesWithFiniteDifferences(t *testing.T) {
 	const unit = 3
 	for seed := range uint64(60) {
-		tensor, p, norm := randomTensor(t, seed, 2+int(seed%5), 5), Pair{0.7, randomVector(seed, 5)}, Norm(seed/30)
-		residual, unknowns := norm.residualOf(tensor, p), largestEntries(p.Vector)
+		tensor, p, norm := randomTensor(t, seed, 2+int(seed%5), 5), Pair{0.7, randomVector(seed, 5)}, proof.Norm(seed/30)
+		residual, unknowns := residualOf(norm, tensor, p), largestEntries(p.Vector)
 		direction := newtonDirection(tensor, norm, p, unknowns, residual, unit)
 		for i, want := range residual {
 			got := fd.Derivative(func(step float64) float64 {
@@ -97,7 +98,7 @@ func TestNewtonsDirectionAgreesWithFiniteDifferences(t *testing.T) {
 				for j := 1; j < len(unknowns); j++ {
 					moved.Vector[unknowns[j]] += step * direction[j]
 				}
-				return norm.residualOf(tensor, moved)[i]
+				return residualOf(norm, tensor, moved)[i]
 			}, 0, &fd.Settings{Formula: fd.Central, Step: 1e-6 / largest(direction)})
 			if !scalar.EqualWithinAbsOrRel(got, want, 1e-6, 1e-6) {
 				t.Errorf("seed %d: row %d has the derivative %g, want %g", seed, i, got, want)
@@ -108,7 +109,7 @@ func TestNewtonsDirectionAgreesWithFiniteDifferences(t *testing.T) {
 
 func TestAtGivesTheQuotientOfARescaledCopy(t *testing.T) {
 	tensor, x := randomTensor(t, 1, 4, 3), []float64{1, -4, 2}
-	p := H.At(tensor, x)
+	p := At(proof.H, tensor, x)
 	if want := rayleigh(tensor, x); !scalar.EqualWithinRel(p.Value, want, 1e-13) || !slices.Equal(p.Vector, []float64{-0.25, 1, -0.5}) || x[1] != -4 {
 		t.Errorf("got %v, want the value %g; the argument is now %v", p, want, x)
 	}
@@ -117,14 +118,14 @@ func TestAtGivesTheQuotientOfARescaledCopy(t *testing.T) {
 func TestMagnitudeIgnoresSigns(t *testing.T) {
 	// -2 x^3 + 3 y^3 + 5 x^2 y at (1, -2)
 	tensor := &model.Tensor{Order: 3, Diagonal: []float64{-2, 3}, Indices: []int32{0, 0, 1}, Coefficients: []float64{5}}
-	if got, want := H.Magnitude(tensor, []float64{1, -2}), (2.0+24+10)/(1+8); got != want {
+	if got, want := Magnitude(proof.H, tensor, []float64{1, -2}), (2.0+24+10)/(1+8); got != want {
 		t.Errorf("got %g, want %g", got, want)
 	}
 }
 
 func TestNormalise(t *testing.T) {
 	x := []float64{3, -4, 5} // 3^3 + 4^3 + 5^3 = 6^3
-	if H.Normalise(x, 3); !floats.EqualApprox(x, []float64{3.0 / 6, -4.0 / 6, 5.0 / 6}, 1e-15) {
+	if Normalise(proof.H, x, 3); !floats.EqualApprox(x, []float64{3.0 / 6, -4.0 / 6, 5.0 / 6}, 1e-15) {
 		t.Errorf("got %v", x)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
+	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -23,9 +24,9 @@ const (
 
 // newton solves the eigenvalue equations from p by damped steps, with the
 // largest entry held at one, until the residual stops falling.
-func (n Norm) newton(ctx context.Context, t *model.Tensor, p Pair) Pair {
+func newton(ctx context.Context, n proof.Norm, t *model.Tensor, p Pair) Pair {
 	unit := scaleOf(t)
-	residual := n.residualOf(t, p)
+	residual := residualOf(n, t, p)
 	for step := 0; step < newtonSteps && ctx.Err() == nil; step++ {
 		unknowns := largestEntries(p.Vector)
 		direction := newtonDirection(t, n, p, unknowns, residual, unit)
@@ -40,7 +41,7 @@ func (n Norm) newton(ctx context.Context, t *model.Tensor, p Pair) Pair {
 			if !rescale(next.Vector) {
 				continue
 			}
-			if nextResidual := n.residualOf(t, next); floats.Norm(nextResidual, 2) < (1-length/10)*size {
+			if nextResidual := residualOf(n, t, next); floats.Norm(nextResidual, 2) < (1-length/10)*size {
 				p, residual, improved = next, nextResidual, true
 			}
 		}
@@ -60,7 +61,7 @@ func largestEntries(x []float64) []int32 {
 
 // newtonDirection solves the linearised equations of the unknowns. The first
 // entry is held fixed, and lambda/unit takes its column.
-func newtonDirection(t *model.Tensor, norm Norm, p Pair, unknowns []int32, residual []float64, unit float64) []float64 {
+func newtonDirection(t *model.Tensor, norm proof.Norm, p Pair, unknowns []int32, residual []float64, unit float64) []float64 {
 	n, m, x := len(unknowns), t.Order, p.Vector
 	place := slices.Repeat([]int{-1}, len(x))
 	for j, i := range unknowns {
@@ -88,10 +89,10 @@ func newtonDirection(t *model.Tensor, norm Norm, p Pair, unknowns []int32, resid
 		}
 	}
 	direction := make([]float64, n)
-	factor, exponent := norm.equations(x, m)
+	factor, exponent := equations(norm, x, m)
 	outer := float64(m-1-exponent) * p.Value / unit * factor / floats.Dot(x, x) // from the factor's own derivative
 	for j, i := range unknowns {
-		if norm == H {
+		if norm == proof.H {
 			jacobian[j*n+j] += float64(m-1) * (t.Diagonal[i] - p.Value) / unit * power(x[i], m-2)
 		} else {
 			jacobian[j*n+j] += (float64(m-1)*t.Diagonal[i]*power(x[i], m-2) - p.Value*factor) / unit

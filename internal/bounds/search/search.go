@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
+	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -33,7 +34,7 @@ type Options struct {
 	Seed    uint64
 	Threads int
 	// Norm is that of Maximum.
-	Norm Norm
+	Norm proof.Norm
 }
 
 const (
@@ -68,7 +69,7 @@ func Maximum(ctx context.Context, t *model.Tensor, o Options) Pair {
 	random := rand.New(rand.NewPCG(o.Seed, 0))
 	for round := 0; round < rounds*o.Effort && ctx.Err() == nil; round++ {
 		starts := randomStarts(t, o.Guesses, count, random)
-		for j := 0; o.Norm == Z && t.Terms() > 0 && j < len(starts); j += 3 {
+		for j := 0; o.Norm == proof.Z && t.Terms() > 0 && j < len(starts); j += 3 {
 			starts[j] = nearTerm(t, random.IntN(t.Terms()), starts[j])
 		}
 		for j := 1; round > 0 && j < len(starts); j += 2 {
@@ -80,7 +81,7 @@ func Maximum(ctx context.Context, t *model.Tensor, o Options) Pair {
 		return maximiser.polish(ctx, best, sweepsToPolish)
 	}
 	// Sweeps are slow on a dense tensor, and Newton's method alone as a rule suffices.
-	if best = maximiser.polish(ctx, best, 0); o.Norm.Residual(t, best) > 1e-11*scaleOf(t) {
+	if best = maximiser.polish(ctx, best, 0); Residual(o.Norm, t, best) > 1e-11*scaleOf(t) {
 		best = maximiser.polish(ctx, maximiser.ascend(ctx, best.Vector), 3*sweepsPerAscent)
 	}
 	return best
@@ -137,12 +138,12 @@ func Eigenpairs(ctx context.Context, t *model.Tensor, o Options) []Pair {
 	count := 2 * rounds * o.Effort * startsFor(t.Order*len(t.Indices)+n*n*n/16)
 	starts := slices.Concat(o.Guesses, randomStarts(t, o.Guesses, count, random))
 	pairs := fromEach(ctx, starts, o.Threads, func(ctx context.Context, x []float64) Pair {
-		return H.newton(ctx, t, Pair{leastSquaresValue(t, x), x})
+		return newton(ctx, proof.H, t, Pair{leastSquaresValue(t, x), x})
 	})
 	pairs = slices.DeleteFunc(pairs, func(p Pair) bool { return !IsEigenpair(t, p, 1e-13) })
 	slices.SortStableFunc(pairs, func(a, b Pair) int { return cmp.Compare(b.Value, a.Value) })
 	return slices.CompactFunc(pairs, func(a, b Pair) bool {
-		return math.Abs(a.Value-b.Value) <= 1e-11*H.Magnitude(t, a.Vector) && floats.EqualApprox(a.Vector, b.Vector, 1e-6)
+		return math.Abs(a.Value-b.Value) <= 1e-11*Magnitude(proof.H, t, a.Vector) && floats.EqualApprox(a.Vector, b.Vector, 1e-6)
 	})
 }
 

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -52,7 +53,7 @@ func TestMatricesAgreeWithDenseEigenvalues(t *testing.T) {
 	for seed := range uint64(5) {
 		matrix, o := randomTensor(t, seed, 2, 2+int(seed)), Options{Effort: 1, Seed: seed}
 		want := denseEigenvalues(t, matrix)
-		if p := Maximum(t.Context(), matrix, o); !(math.Abs(p.Value-want[0]) <= 1e-12 && H.Residual(matrix, p) <= 1e-13) {
+		if p := Maximum(t.Context(), matrix, o); !(math.Abs(p.Value-want[0]) <= 1e-12 && Residual(proof.H, matrix, p) <= 1e-13) {
 			t.Errorf("seed %d: Maximum gives %v, want %g", seed, p, want[0])
 		}
 		if got := valuesOf(Eigenpairs(t.Context(), matrix, o)); !floats.EqualApprox(got, want, 1e-11) {
@@ -82,7 +83,7 @@ func TestEigenpairsOfBinaryFormsAgreeWithSampling(t *testing.T) {
 		var want []float64
 		previous := 0.0
 		for _, x := range halfCircle() {
-			y := H.residualOf(tensor, Pair{0, x})
+			y := residualOf(proof.H, tensor, Pair{0, x})
 			powers := []float64{math.Pow(x[0], float64(tensor.Order-1)), math.Pow(x[1], float64(tensor.Order-1))}
 			determinant := y[0]*powers[1] - y[1]*powers[0]
 			if determinant*previous < 0 {
@@ -117,13 +118,13 @@ func TestMaximumOfASignedHyperstar(t *testing.T) {
 func TestEachLocalMethodReachesAStationaryPoint(t *testing.T) {
 	for seed := range uint64(10) {
 		tensor := randomTensor(t, seed, 4, 5)
-		m, start := newMaximiser(tensor, H), H.At(tensor, randomVector(seed, 5))
-		p := H.At(tensor, m.quasiNewton(t.Context(), start.Vector))
+		m, start := newMaximiser(tensor, proof.H), At(proof.H, tensor, randomVector(seed, 5))
+		p := At(proof.H, tensor, m.quasiNewton(t.Context(), start.Vector))
 		if residual := largest(differenceResidual(tensor, p)); !(p.Value > start.Value && residual <= 1e-5) {
 			t.Errorf("seed %d: L-BFGS goes from %g to %g, with the residual %g", seed, start.Value, p.Value, residual)
 		}
 		matrix := randomTensor(t, seed, 2, 5)
-		p = newMaximiser(matrix, H).sweep(t.Context(), BestUnitVector(matrix).Vector, 2000)
+		p = newMaximiser(matrix, proof.H).sweep(t.Context(), BestUnitVector(matrix).Vector, 2000)
 		if want := denseEigenvalues(t, matrix)[0]; !(math.Abs(p.Value-want) <= 1e-9) {
 			t.Errorf("seed %d: the sweeps reach %g, want %g", seed, p.Value, want)
 		}

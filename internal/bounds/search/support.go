@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -16,10 +17,10 @@ import (
 // in the equation of an entry. If clearing does harm, it returns p and infinity.
 func OnSupport(ctx context.Context, t *model.Tensor, p Pair) (Pair, float64) {
 	const rounding = 1e-13
-	residual := max(2*Z.Residual(t, p), rounding*math.Abs(p.Value))
+	residual := max(2*Residual(proof.Z, t, p), rounding*math.Abs(p.Value))
 	for _, noise := range []float64{1e-2, 1e-4, 1e-6, 0} {
 		found, relative := refill(ctx, t, p, noise*largest(p.Vector))
-		if found.Value >= p.Value-rounding*math.Abs(p.Value) && Z.Residual(t, found) <= residual {
+		if found.Value >= p.Value-rounding*math.Abs(p.Value) && Residual(proof.Z, t, found) <= residual {
 			return found, relative
 		}
 	}
@@ -51,9 +52,9 @@ func refill(ctx context.Context, t *model.Tensor, p Pair, noise float64) (found 
 			moving, x[i] = moving || math.Abs(next-x[i]) > settled*math.Abs(x[i]), next
 		}
 	}
-	found = Z.At(t, x)
+	found = At(proof.Z, t, x)
 	level = found.Value * power(floats.Norm(x, 2), t.Order-2)
-	for i, off := range Z.residualOf(t, found) {
+	for i, off := range residualOf(proof.Z, t, found) {
 		if x[i] != 0 || math.Abs(off/level) > 2*negligible {
 			relative = max(relative, math.Abs(off/(level*x[i])))
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
 	"github.com/wtensor/wtensor/internal/machine"
 	"github.com/wtensor/wtensor/internal/machine/team"
+	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -33,13 +34,13 @@ const (
 
 type unfolding struct {
 	order  int
-	norm   Norm
+	norm   proof.Norm
 	halves monomial.Index
 	matrix dense.Matrix
 }
 
 // newUnfolding returns nil if passes over the terms are as good.
-func newUnfolding(t *model.Tensor, norm Norm) *unfolding {
+func newUnfolding(t *model.Tensor, norm proof.Norm) *unfolding {
 	work := len(t.Indices) + t.Dimension()
 	if startsFor(work) == mostStarts {
 		return nil
@@ -133,9 +134,9 @@ func (u *unfolding) gradient(x, z, image []float64) (value float64, gradient []f
 			gradient[i] += entry * image[j]
 		}
 	}
-	norm := u.norm.of(x, u.order)
+	norm := normOf(u.norm, x, u.order)
 	value = dense.Dot(z, image) / norm
-	factor, exponent := u.norm.equations(x, u.order)
+	factor, exponent := equations(u.norm, x, u.order)
 	for i, entry := range x {
 		if entry != 0 {
 			gradient[i] = (2*gradient[i]/(float64(u.order)*entry) - value*factor*power(entry, exponent)) / norm

@@ -6,6 +6,7 @@ import (
 
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
+	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -14,7 +15,7 @@ func powers(t *testing.T, weights []float64) *model.Tensor {
 	t.Helper()
 	n := len(weights)
 	mirror, builder := randomVector(1, n), model.NewBuilder(4, n)
-	Z.Normalise(mirror, 4)
+	Normalise(proof.Z, mirror, 4)
 	for _, a := range monomial.All(subtensor.Range(n), 4) {
 		sum := 0.0
 		for k, product := range weights {
@@ -39,12 +40,12 @@ func TestTheBatchFindsTheBestOfManyMaxima(t *testing.T) {
 		weights[k] = 1 + float64(k*7%18)/100
 	}
 	tensor := powers(t, weights)
-	if newUnfolding(tensor, Z) == nil {
+	if newUnfolding(tensor, proof.Z) == nil {
 		t.Fatal("the tensor does not count as dense")
 	}
 	for threads := 1; threads <= 2; threads++ {
-		if p := Maximum(t.Context(), tensor, Options{Effort: 1, Threads: threads, Norm: Z}); math.Abs(p.Value-1.17) > 1e-12 || Z.Residual(tensor, p) > 1e-12 {
-			t.Errorf("on %d threads the value is %v, with the residual %v", threads, p.Value, Z.Residual(tensor, p))
+		if p := Maximum(t.Context(), tensor, Options{Effort: 1, Threads: threads, Norm: proof.Z}); math.Abs(p.Value-1.17) > 1e-12 || Residual(proof.Z, tensor, p) > 1e-12 {
+			t.Errorf("on %d threads the value is %v, with the residual %v", threads, p.Value, Residual(proof.Z, tensor, p))
 		}
 	}
 }

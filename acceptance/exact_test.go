@@ -1,4 +1,4 @@
-package wtensor_test
+package acceptance_test
 
 import (
 	"fmt"

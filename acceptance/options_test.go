@@ -1,4 +1,4 @@
-package wtensor_test
+package acceptance_test
 
 import (
 	"errors"
@@ -58,7 +58,7 @@ func TestTheResultSaysWhatRan(t *testing.T) {
 }
 
 func TestAnSOSBoundIsNeverTheEigenvalue(t *testing.T) {
-	motzkin, _, err := wtensor.ReadFile("examples/motzkin.poly", wtensor.ReadOptions{})
+	motzkin, _, err := wtensor.ReadFile("../examples/motzkin.poly", wtensor.ReadOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}

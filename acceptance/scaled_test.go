@@ -1,4 +1,4 @@
-package wtensor_test
+package acceptance_test
 
 import (
 	"fmt"
@@ -71,7 +71,7 @@ func mixedUnits(seed int) *model.Tensor {
 // isRight checks the bounds, and the headline to one unit of its last digit.
 func isRight(t *testing.T, tensor *model.Tensor, question proof.Question, r *wtensor.Result) {
 	t.Helper()
-	target := must(proof.NewTarget(tensor, question)).Tensor
+	target := must(proof.NewProblem(tensor, question)).Tensor
 	between := func(from, to *big.Rat) bool {
 		if question != proof.Largest {
 			from, to = new(big.Rat).Neg(to), new(big.Rat).Neg(from)
@@ -109,7 +109,7 @@ func TestMixedUnitsCloseWithRightDigits(t *testing.T) {
 		for seed := range draws {
 			t.Run(fmt.Sprint(solver, "/seed", seed), func(t *testing.T) {
 				tensor := mixedUnits(seed)
-				isDefinite := isAbove(must(proof.NewTarget(tensor, proof.Smallest)).Tensor, new(big.Rat))
+				isDefinite := isAbove(must(proof.NewProblem(tensor, proof.Smallest)).Tensor, new(big.Rat))
 				margin := copositive(t, tensor, wtensor.Options{Solver: solver, Effort: 2}) // which has no clock
 				if isDefinite && margin.Verdict != wtensor.IsCopositive {
 					t.Errorf("a definite form is %s, with a margin in [%v, %v]", margin.Verdict, margin.Lower, margin.Upper)

@@ -2,9 +2,8 @@ package faces
 
 import (
 	"math"
+	"math/bits"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/wtensor/wtensor/internal/algebra/fraction"
 	"github.com/wtensor/wtensor/internal/proof/exact"
@@ -25,14 +24,17 @@ func (w *worker) settle(n *node) []int32 {
 	step, ok := w.choose(n)
 	var branches []int32
 	if ok {
-		branches, ok = w.Branches(step.Support, known, step.Vector, n.others[:n.open])
+		branches, ok = w.branches(n, step)
 	}
 	if !ok {
+		// The numbers of an elimination grow to so many words, beyond what a product is priced at.
+		words := int64(known * w.bits / 64)
+		w.nanoseconds.Add(-int64(known*known*known) * words * (words + 16) / 8)
 		if step, ok = w.exactStep(n.in); !ok || step.Flat {
 			w.write(step, known, ok)
 			return nil
 		}
-		branches, _ = w.Branches(step.Support, known, step.Vector, n.others[:n.open])
+		branches, _ = w.branches(n, step)
 	}
 	// An index that is flat here is so in the whole subtree, and is best dropped once.
 	isFlat := func(a int) bool { return n.row(a)[a] <= tie }
@@ -46,9 +48,19 @@ func (w *worker) settle(n *node) []int32 {
 	return slices.DeleteFunc(branches, func(j int32) bool { return n.dropped[slices.Index(n.others, j)] })
 }
 
+// branches puts a step to the checker's test, and counts what that costs.
+func (w *worker) branches(n *node, step exact.Step) ([]int32, bool) {
+	cost := int64(productCost)
+	if step.Large != nil || w.bits+bits.Len64(uint64(slices.Max(step.Small)-slices.Min(step.Small)))+bits.Len(uint(len(step.Small))) > 63 {
+		cost = bigCost * 2 / 3
+	}
+	w.nanoseconds.Add(-cost * int64(len(step.Support)*(len(n.in)+n.open)))
+	return w.Branches(step.Support, len(n.in), step.Vector, n.others[:n.open])
+}
+
 func (w *worker) write(step exact.Step, known int, wanted bool) {
 	if wanted {
-		w.text = step.Append(w.text, known)
+		w.piece.text = step.Append(w.piece.text, known)
 	}
 }
 
@@ -116,9 +128,9 @@ func (n *node) against(a int) exact.Step {
 // lifting returns the direction d within the face for which Bd is e_i plus a constant there.
 func (n *node) lifting(i int) []float64 {
 	d := make([]float64, len(n.in))
-	for ; n.parent != nil && i < len(n.in); n = n.parent {
-		for k, entry := range n.direction {
-			d[k] += entry * n.direction[i] / n.curvature
+	for p := n.path; p != nil && i < len(p.direction); p = p.earlier {
+		for k, entry := range p.direction {
+			d[k] += entry * p.direction[i] / p.curvature
 		}
 	}
 	return d
@@ -127,7 +139,10 @@ func (n *node) lifting(i int) []float64 {
 // rounded returns a multiple of u in whole numbers. A direction still adds up to zero.
 func rounded(u []float64, isDirection bool) exact.Vector {
 	top := max(slices.Max(u), -slices.Min(u))
-	u = floats.ScaleTo(make([]float64, len(u)), 1/top, u)
+	u = append(make([]float64, 0, 64), u...) // most copies stay on the stack
+	for i := range u {
+		u[i] *= 1 / top
+	}
 	scale, ok := fraction.Denominator(u, 1e-10, simple)
 	if !ok {
 		scale = fine

@@ -1,211 +1,191 @@
 // Package faces decides whether a matrix is copositive, by a complete search over
 // the faces of the simplex. Floats choose each step, and the checker's own tests
 // in whole numbers accept it. docs/exact.md describes the method.
+//
+// The search runs in batches. In each, some workers do a quota of counted work
+// on subtrees of their own, and between batches they share out what is left.
+// Threads only decide who runs a worker, so they never change a result.
 package faces
 
 import (
 	"context"
-	"errors"
-	"math"
+	"fmt"
 	"math/big"
 	"slices"
-	"sync"
-	"sync/atomic"
-
-	"golang.org/x/sync/semaphore"
 
 	"github.com/wtensor/wtensor/internal/algebra/fraction"
 	"github.com/wtensor/wtensor/internal/machine"
+	"github.com/wtensor/wtensor/internal/machine/team"
 	"github.com/wtensor/wtensor/internal/proof/exact"
 )
 
-// errBudget says that the search needs more time or memory than it may take.
-var errBudget = errors.New("the search over faces is over its budget")
-
-// The predicted nanoseconds of a node, of an entry of its Schur complement, and
-// of a product of big numbers.
+// Predicted nanoseconds.
 const (
-	nodeCost  = 1500
-	entryCost = 3
-	bigCost   = 60
+	setupCost   = 250 // for an entry of the matrix
+	nodeCost    = 900
+	indexCost   = 60 // for an index that a node holds
+	entryCost   = 2  // for an entry of its Schur complement
+	productCost = 1
+	bigCost     = 60 // for a product of big numbers
 )
 
-// forkEntries is the size from which a node's branches repay a goroutine.
-const forkEntries = 100
+const (
+	// A batch has at most maxWorkers, with quotas between these nanoseconds.
+	maxWorkers         = 32
+	minQuota, maxQuota = 250_000, 1_000_000
+	// More than two workers run only while their nodes take less than workerBytes together.
+	workerBytes = 1 << 28
+	// Below fewBytes, asking the system for its free memory is not worth the time.
+	fewBytes = 1 << 24
+	// entryBytes is the memory for an entry of the matrix.
+	entryBytes = 100
+)
 
-// search is what all workers share.
-type search struct {
-	*exact.Matrix
-	floats []float64
-	// cores has one unit for each further worker that may start.
-	cores *semaphore.Weighted
-	// nanoseconds and bytes are what is left of the budget.
-	nanoseconds, bytes atomic.Int64
-	stop               context.CancelCauseFunc
+// Search is a search that can be continued. It is not safe for concurrent use.
+type Search struct {
+	*problem
+	level  float64
+	scales []*big.Int
+	// trees has the text of each row's tree. The first so many rows have no worker yet.
+	trees   []piece
+	waiting int32
+	workers []*worker
+	// spent is the work so far, and slowest that of the dearest node in the last batch.
+	spent, slowest int64
+	// textBytes is the length of the trees, and nodeBytes the most that a worker has held.
+	textBytes, nodeBytes int
+	// end has the proof or the witness, once there is one.
+	end Result
 }
 
-// witness ends a search with a point of the scaled matrix.
-type witness []*big.Int
-
-func (witness) Error() string { return "the matrix is not copositive" }
-
-// Cores returns the idle ones of so many threads, beside the caller's own.
-func Cores(threads int) *semaphore.Weighted {
-	cores := semaphore.NewWeighted(int64(threads))
-	cores.TryAcquire(1)
-	return cores
+// Result is what a Run did. Proof and Witness are both nil if the search has not ended.
+type Result struct {
+	// Seconds is the predicted time of the work on one core.
+	Seconds float64
+	// Proof shows that f(x) >= level x'x for all x >= 0.
+	Proof *exact.Faces
+	// Witness is a point at which that fails.
+	Witness []*big.Int
 }
 
-// Search returns a proof that f(x) >= level x'x for all x >= 0, or else a point
-// at which that fails. It takes about the given seconds at most, by prediction.
-// It borrows any of the Cores that are idle.
-func Search(ctx context.Context, f *exact.Form, level, seconds float64, cores *semaphore.Weighted) (*exact.Faces, []*big.Int, error) {
+// SetupSeconds predicts the time of New.
+func SetupSeconds(rows int) float64 { return 1e-9 * setupCost * float64(rows+3) * float64(rows+3) }
+
+// New prepares to decide whether f(x) >= level x'x for all x >= 0.
+func New(f *exact.Form, level float64) (*Search, error) {
+	if err := fits(entryBytes * float64(f.Dimension()) * float64(f.Dimension())); err != nil {
+		return nil, err
+	}
 	m, scales, err := scaled(f, level)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	s := &search{Matrix: m, floats: floatsOf(m), cores: cores}
-	s.nanoseconds.Store(int64(seconds * 1e9))
-	s.bytes.Store(int64(min(machine.Memory()/16, 1<<40)))
-	ctx, s.stop = context.WithCancelCause(ctx)
-	defer s.stop(nil)
-	proof, first := &exact.Faces{Level: level, Scales: scales, Trees: make([]string, m.Rows)}, &worker{search: s}
-	var group sync.WaitGroup
-	for i := int32(m.Rows) - 1; i >= 0 && ctx.Err() == nil; i-- { // the small trees first, since any may hold a witness
-		first.fork(&group, i > 0 && m.Rows*m.Rows > forkEntries, func(w *worker) {
-			w.visit(ctx, w.frame(0).start(s, i))
-			proof.Trees[i], w.text = string(w.text), w.text[:0]
-		})
-	}
-	first.wait(&group)
-	var point witness
-	if err := context.Cause(ctx); errors.As(err, &point) {
-		for i, scale := range scales {
-			point[i].Mul(point[i], scale)
+	return &Search{problem: newProblem(m), level: level, scales: scales, trees: make([]piece, m.Rows), waiting: int32(m.Rows)}, nil
+}
+
+// Run goes on for about so many predicted seconds of one core, and for one node at
+// least. The same sequence of seconds gives the same results on any number of
+// threads. An error says that memory ran out, or that ctx ended.
+func (s *Search) Run(ctx context.Context, seconds float64, threads int) (r Result, err error) {
+	start, loop := s.spent, team.Loop[Search]{Team: team.New(ctx, 1), Owner: s}
+	defer func() { loop.Team.Close() }()
+	for goal := start + int64(max(1, min(seconds*1e9, 1e18))); err == nil && s.spent < goal && s.end.Proof == nil && s.end.Witness == nil; {
+		count := s.assign(goal - s.spent)
+		if count > 1 && threads > 1 && loop.Team.Size() == 1 {
+			loop.Team = team.New(ctx, min(threads, maxWorkers))
 		}
-		fraction.Reduce(point)
-		return nil, point, nil
-	} else if err != nil {
-		return nil, nil, err
-	}
-	return proof, nil, nil
-}
-
-// worker walks subtrees on one goroutine, and writes their steps to its text.
-type worker struct {
-	*search
-	frames []*node
-	text   []byte
-}
-
-func (w *worker) frame(depth int) *node {
-	for len(w.frames) <= depth {
-		w.frames = append(w.frames, &node{})
-	}
-	return w.frames[depth]
-}
-
-// fork gives work to a new worker if that is wanted and a core is free, and
-// returns that worker. Otherwise it does the work itself.
-func (w *worker) fork(group *sync.WaitGroup, wanted bool, work func(*worker)) *worker {
-	if !wanted || !w.cores.TryAcquire(1) {
-		work(w)
-		return nil
-	}
-	other := &worker{search: w.search}
-	group.Go(func() {
-		defer w.cores.Release(1)
-		work(other)
-	})
-	return other
-}
-
-// wait lends the worker's core to those that it waits for.
-func (w *worker) wait(group *sync.WaitGroup) {
-	w.cores.Release(1)
-	group.Wait()
-	_ = w.cores.Acquire(context.Background(), 1) // that context never ends
-}
-
-// visit writes the steps of a node's subtree, in the order of the checker.
-func (w *worker) visit(ctx context.Context, n *node) {
-	before := len(w.text)
-	branches := w.settle(n)
-	if w.nanoseconds.Add(-nodeCost-entryCost*int64(len(n.schur)+len(n.weights))) < 0 || w.bytes.Add(int64(before-len(w.text))) < 0 {
-		w.stop(errBudget)
-	}
-	var group sync.WaitGroup
-	var forked []*worker
-	var places []int
-	for b := 0; b < len(branches) && ctx.Err() == nil; b++ {
-		wanted := b+1 < len(branches) && len(n.schur) > forkEntries
-		if other := w.fork(&group, wanted, func(w *worker) { w.visit(ctx, w.frame(len(n.in)).grow(w.search, n, branches[:b+1])) }); other != nil {
-			forked, places = append(forked, other), append(places, len(w.text))
+		loop.Run(count, func(s *Search, k, _ int) { s.workers[k].run(s.trees) })
+		if err = ctx.Err(); err == nil {
+			err = s.collect()
 		}
 	}
-	if forked != nil {
-		w.wait(&group)
-		for k, other := range slices.Backward(forked) {
-			w.text = slices.Insert(w.text, places[k], other.text...)
-		}
+	if err == nil {
+		r = s.end
 	}
+	r.Seconds = float64(s.spent-start) / 1e9
+	return r, err
 }
 
-// scaled returns the matrix as it stands or with a level diagonal, whichever has
-// fewer convex pairs. The search is complete on either.
-func scaled(f *exact.Form, level float64) (*exact.Matrix, []*big.Int, error) {
-	ones := slices.Repeat([]*big.Int{big.NewInt(1)}, f.Dimension())
-	plain, err := f.Matrix(level, ones)
-	scales := levelling(f.Diagonal)
-	if err != nil || !slices.ContainsFunc(scales, func(s *big.Int) bool { return s.BitLen() > 1 }) {
-		return plain, ones, err
-	}
-	levelled, err := f.Matrix(level, scales)
-	if err == nil && convexPairs(plain) < convexPairs(levelled) {
-		return plain, ones, nil
-	}
-	return levelled, scales, err
-}
-
-// levelling returns scales near diagonal^(-1/2): simple fractions where those
-// are exact, which keeps ties, and else powers of two.
-func levelling(diagonal []float64) []*big.Int {
-	top, scales := slices.Max(diagonal), make([]*big.Rat, len(diagonal))
-	for i, d := range diagonal {
-		if d <= 0 {
-			scales[i] = big.NewRat(1, 1)
-		} else if p, q, ok := fraction.Near(math.Sqrt(top/d), 1e-14*math.Sqrt(top/d), 1000); ok && p < 1e6 {
-			scales[i] = big.NewRat(p, q)
-		} else {
-			scales[i] = new(big.Rat).SetFloat64(math.Exp2(math.Round(math.Log2(top/d) / 2)))
+// assign gives quotas to the first workers, for a batch of at most so many
+// nanoseconds, and returns their number. Batches grow with the work so far, so a
+// short search has one worker, and little is wasted after a witness.
+func (s *Search) assign(nanoseconds int64) (count int) {
+	batch := min(nanoseconds, max(minQuota, s.spent/4))
+	count = int(min(batch/max(minQuota, 4*s.slowest), maxWorkers))
+	count = max(1, min(count, max(2, workerBytes/(s.nodeBytes+1))))
+	for len(s.workers) < count {
+		w := s.newWorker()
+		if w == nil {
+			count = len(s.workers)
+			break
 		}
+		s.workers = append(s.workers, w)
 	}
-	whole, _ := exact.Whole(scales)
-	return whole
-}
-
-func convexPairs(m *exact.Matrix) (count int) {
-	for i := range int32(m.Rows) {
-		for j := range i {
-			if m.Convex(i, j) {
-				count++
-			}
-		}
+	for _, w := range s.workers[:count] {
+		w.quota = min(batch/int64(count), max(maxQuota, 4*s.slowest))
 	}
 	return count
 }
 
-// floatsOf scales the matrix so that its largest diagonal entry is near one.
-func floatsOf(m *exact.Matrix) []float64 {
-	length := 0
-	for i := range m.Rows {
-		length = max(length, m.Entries[i*(m.Rows+1)].BitLen())
+// newWorker takes some waiting rows, or else the open node nearest to a root. It
+// returns nil if there is no work to spare.
+func (s *Search) newWorker() *worker {
+	if s.waiting > 0 { // the last rows first, whose trees are small and may hold a witness too
+		w := &worker{problem: s.problem, endRow: s.waiting}
+		s.waiting = max(0, s.waiting-1-int32(s.Rows/(2*maxWorkers)))
+		w.firstRow = s.waiting
+		return w
 	}
-	floats := make([]float64, len(m.Entries))
-	var head big.Int
-	for at, entry := range m.Entries {
-		dropped := max(entry.BitLen()-62, 0)
-		floats[at] = math.Ldexp(float64(head.Rsh(entry, uint(dropped)).Int64()), dropped-length)
+	var giver *worker
+	for _, w := range s.workers {
+		if len(w.stack) > 1 && (giver == nil || len(w.stack[0].in) < len(giver.stack[0].in)) {
+			giver = w
+		}
 	}
-	return floats
+	if giver == nil {
+		return nil
+	}
+	return giver.split()
+}
+
+// collect takes the workers' reports in order.
+func (s *Search) collect() error {
+	held := 0
+	s.slowest = 0
+	for _, w := range s.workers {
+		s.spent, s.textBytes, s.slowest = s.spent+w.spent, s.textBytes+w.written, max(s.slowest, w.slowest)
+		w.report = report{}
+		bytes := w.bytes()
+		held, s.nodeBytes = held+bytes, max(s.nodeBytes, bytes)
+		if w.witness != nil && s.end.Witness == nil {
+			for i, scale := range s.scales {
+				w.witness[i].Mul(w.witness[i], scale)
+			}
+			fraction.Reduce(w.witness)
+			s.end.Witness = w.witness
+		}
+	}
+	s.workers = slices.DeleteFunc(s.workers, (*worker).isDone)
+	switch {
+	case s.end.Witness != nil:
+	case len(s.workers) == 0 && s.waiting == 0:
+		s.end.Proof = &exact.Faces{Level: s.level, Scales: s.scales, Trees: make([]string, s.Rows)}
+		for i := range s.trees {
+			s.end.Proof.Trees[i] = s.trees[i].join()
+		}
+	default: // a certificate makes several copies of the text
+		return fits(16*float64(s.textBytes) + 2*float64(held))
+	}
+	s.problem, s.trees, s.workers = nil, nil, nil
+	return nil
+}
+
+func fits(bytes float64) error {
+	if bytes < fewBytes {
+		return nil
+	}
+	if err := machine.Fits(bytes); err != nil {
+		return fmt.Errorf("the search over faces %w", err)
+	}
+	return nil
 }

@@ -1,7 +1,9 @@
 package faces
 
 import (
+	"context"
 	"errors"
+	"math"
 	"math/big"
 	"math/bits"
 	"math/rand/v2"
@@ -10,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/machine"
 	"github.com/wtensor/wtensor/internal/proof/exact"
 	"github.com/wtensor/wtensor/model"
 )
@@ -118,7 +122,12 @@ func randomMatrix(random *rand.Rand) matrix {
 
 func run(t *testing.T, f *exact.Form, level, seconds float64, threads int) (*exact.Faces, []*big.Int, error) {
 	t.Helper()
-	return Search(t.Context(), f, level, seconds, Cores(threads))
+	s, err := New(f, level)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, err := s.Run(t.Context(), seconds, threads)
+	return r.Proof, r.Witness, err
 }
 
 func TestVerdictsAgreeWithEnumerationOfSupports(t *testing.T) {
@@ -211,8 +220,88 @@ func TestALevelBoundsTheMargin(t *testing.T) {
 	}
 }
 
-func TestTheSearchKeepsToItsBudget(t *testing.T) {
-	if trees, witness, err := run(t, cocktailParty(80, 40), 0, 0.01, 2); trees != nil || witness != nil || !errors.Is(err, errBudget) {
+// turns runs a search to its end, with the seconds in rotation.
+func turns(t *testing.T, f *exact.Form, threads int, seconds ...float64) (results []Result) {
+	t.Helper()
+	s, err := New(f, 0)
+	for err == nil {
+		var r Result
+		r, err = s.Run(t.Context(), seconds[len(results)%len(seconds)], threads)
+		if results = append(results, r); r.Proof != nil || r.Witness != nil {
+			return results
+		} else if r.Seconds <= 0 {
+			t.Fatalf("a turn made no progress: %v", err)
+		}
+	}
+	t.Fatal(err)
+	return nil
+}
+
+// cliques is the matrix of Motzkin and Straus for a random graph.
+func cliques(n int, density float64, gamma int64) *exact.Form {
+	random := rand.New(rand.NewPCG(5, 6))
+	return newMatrix(n, func(i, j int) *big.Rat {
+		if i != j && random.Float64() < density {
+			return big.NewRat(-1, 1)
+		}
+		return big.NewRat(gamma-1, 1)
+	}).form()
+}
+
+func TestEveryTurnIsTheSameOnAnyThreads(t *testing.T) {
+	proofs, witnesses := 0, 0
+	for gamma := int64(11); gamma < 14; gamma++ {
+		f := cliques(60, 0.7, gamma)
+		alone := turns(t, f, 1, 5e-5, 0.002, 0.001, 0.02)
+		for _, threads := range []int{2, 3, 8} {
+			if !reflect.DeepEqual(alone, turns(t, f, threads, 5e-5, 0.002, 0.001, 0.02)) {
+				t.Errorf("gamma %d: %d threads differ from one", gamma, threads)
+			}
+		}
+		if last := alone[len(alone)-1]; last.Proof != nil && f.CheckFaces(t.Context(), last.Proof) == nil {
+			proofs++
+		} else if value, _, err := f.At(last.Witness); err != nil || value.Sign() >= 0 {
+			t.Errorf("gamma %d: neither a proof nor a witness", gamma)
+		} else if len(alone) > 3 {
+			witnesses++
+		}
+	}
+	if proofs == 0 || witnesses == 0 {
+		t.Errorf("%d proofs and %d late witnesses", proofs, witnesses)
+	}
+}
+
+func TestShortTurnsWriteTheProofOfOneLongTurn(t *testing.T) {
+	f := cocktailParty(22, 11)
+	long, short := turns(t, f, 2, math.Inf(1)), turns(t, f, 2, 0, 5e-5, 0.002)
+	total := 0.0
+	for _, r := range short {
+		total += r.Seconds
+	}
+	if len(long) != 1 || len(short) < 10 || !reflect.DeepEqual(long[0].Proof, short[len(short)-1].Proof) || math.Abs(total/long[0].Seconds-1) > 1e-9 {
+		t.Errorf("%d turns took %v seconds, and %d took %v", len(long), long[0].Seconds, len(short), total)
+	}
+}
+
+func TestATurnKeepsToItsSeconds(t *testing.T) {
+	s, _ := New(cocktailParty(80, 40), 0)
+	for _, seconds := range []float64{0.001, 0.03, 5e-5, 0.01} {
+		if r, err := s.Run(t.Context(), seconds, 2); err != nil || r.Proof != nil || r.Witness != nil || r.Seconds < seconds || r.Seconds > 1.5*seconds+1e-4 {
+			t.Errorf("%v seconds gave %v, %v", seconds, r, err)
+		}
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := s.Run(ctx, math.Inf(1), 2); !errors.Is(err, context.Canceled) {
+		t.Errorf("after a cancellation: %v", err)
+	}
+}
+
+func TestTheSearchStopsAtTheLimitOfMemory(t *testing.T) {
+	s, _ := New(cocktailParty(300, 150), 0)
+	machine.LimitMemory(1 << 20)
+	defer machine.LimitMemory(0)
+	if _, err := s.Run(t.Context(), 100, 2); !errors.Is(err, fault.ErrMemory) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -5,8 +5,7 @@ import "slices"
 // node is a face with the indices in, in floats. It holds the form on the affine
 // hull of that face, and how each further index would change it.
 type node struct {
-	parent *node
-	in     []int32
+	in []int32
 	// point is the stationary point of the hull, and value the form there.
 	point []float64
 	value float64
@@ -20,11 +19,21 @@ type node struct {
 	// e_j - w conjugate to the hull. Along those directions the form has the
 	// slope, and the matrix schur, with a column for each open one.
 	weights, slope, schur []float64
-	// direction is the one by which the parent grew to this node, with its curvature.
-	direction []float64
-	curvature float64
+	// path has the directions by which a vertex grew to this face.
+	path *path
+	// branches has a child's new index for each child, and visited counts those begun.
+	branches []int32
+	visited  int
 	// from is scratch space for the places of the others in the parent.
 	from []int
+}
+
+// path lists conjugate directions, the latest first. It never changes, so it
+// outlives the nodes that made it, and workers may share it.
+type path struct {
+	direction []float64
+	curvature float64
+	earlier   *path
 }
 
 func (n *node) row(a int) []float64       { return n.schur[a*n.open:][:n.open] }
@@ -40,9 +49,9 @@ func (n *node) allot() {
 }
 
 // start makes n the vertex i, with the later indices open.
-func (n *node) start(s *search, i int32) *node {
+func (n *node) start(s *problem, i int32) *node {
 	entries := s.floats[int(i)*s.Rows:]
-	n.parent, n.in, n.point, n.value = nil, append(n.in[:0], i), append(n.point[:0], 1), entries[i]
+	n.path, n.in, n.point, n.value = nil, append(n.in[:0], i), append(n.point[:0], 1), entries[i]
 	n.others, n.open = n.others[:0], 0
 	for step := 1; step < s.Rows; step++ {
 		if j := (i + int32(step)) % int32(s.Rows); s.Convex(i, j) {
@@ -62,30 +71,31 @@ func (n *node) start(s *search, i int32) *node {
 }
 
 // grow makes n the parent with the last of the branches in, and the earlier ones closed.
-func (n *node) grow(s *search, parent *node, branches []int32) *node {
+func (n *node) grow(s *problem, parent *node, branches []int32) *node {
 	j := branches[len(branches)-1]
 	at := slices.Index(parent.others, j)
-	n.parent, n.in = parent, append(append(n.in[:0], parent.in...), j)
-	n.chooseOthers(s, branches)
+	n.in = append(append(n.in[:0], parent.in...), j)
+	n.chooseOthers(s, parent, branches)
 	n.allot()
 
-	n.curvature, n.direction = parent.row(at)[at], n.direction[:0]
-	length := -parent.slope[at] / n.curvature
+	curvature, direction := parent.row(at)[at], make([]float64, 0, len(n.in))
+	length := -parent.slope[at] / curvature
 	n.value, n.point = parent.value+length*parent.slope[at], n.point[:0]
 	for i, weight := range parent.weightsOf(at) {
-		n.direction, n.point = append(n.direction, -weight), append(n.point, parent.point[i]-length*weight)
+		direction, n.point = append(direction, -weight), append(n.point, parent.point[i]-length*weight)
 	}
-	n.direction, n.point = append(n.direction, 1), append(n.point, length)
+	direction, n.point = append(direction, 1), append(n.point, length)
+	n.path = &path{direction, curvature, parent.path}
 
 	pivotRow, columns := parent.row(at), n.from[:n.open]
 	for a, from := range n.from {
 		old, row, weights := parent.row(from), n.row(a), n.weightsOf(a)
-		share := old[at] / n.curvature
+		share := old[at] / curvature
 		for b, column := range columns {
 			row[b] = old[column] - share*pivotRow[column]
 		}
 		for i, weight := range parent.weightsOf(from) {
-			weights[i] = weight + share*n.direction[i]
+			weights[i] = weight + share*direction[i]
 		}
 		weights[len(weights)-1], n.slope[a] = share, parent.slope[from]+length*old[at]
 	}
@@ -93,8 +103,8 @@ func (n *node) grow(s *search, parent *node, branches []int32) *node {
 }
 
 // chooseOthers keeps the parent's others that are convex with the new index, the open ones first.
-func (n *node) chooseOthers(s *search, branches []int32) {
-	parent, j := n.parent, branches[len(branches)-1]
+func (n *node) chooseOthers(s *problem, parent *node, branches []int32) {
+	j := branches[len(branches)-1]
 	n.others, n.from = n.others[:0], n.from[:0]
 	for _, wantOpen := range []bool{true, false} {
 		n.open = len(n.others)

@@ -10,7 +10,6 @@ import (
 	"github.com/wtensor/wtensor/internal/algebra/fraction"
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
 	"github.com/wtensor/wtensor/internal/algebra/wide"
-	"github.com/wtensor/wtensor/internal/bounds/faces"
 	"github.com/wtensor/wtensor/internal/bounds/identity"
 	"github.com/wtensor/wtensor/internal/bounds/search"
 	"github.com/wtensor/wtensor/internal/bounds/sos"
@@ -78,7 +77,7 @@ func AtZero(ctx context.Context, target proof.Problem, o *Outcome, upper float64
 	}
 	e, point, nonnegative := c.atZero(ctx, target, o, upper)
 	if e != nil && upper > 0 && nonnegative == nil && (point == nil || e.zero != nil) && e.form.Orthant && e.form.Order == 2 {
-		if trees, witness, _ := faces.Search(ctx, e.form, 0, e.budget.left(false), faces.Cores(c.Threads)); trees != nil {
+		if trees, witness := searchFaces(ctx, e.form, 0, e.budget.left(false), c.Threads); trees != nil {
 			nonnegative = proof.Faces{Faces: trees}
 		} else if witness != nil {
 			point = witness

@@ -3,6 +3,7 @@ package bounds
 import (
 	"context"
 	"math"
+	"math/big"
 	"sync"
 	"time"
 
@@ -51,7 +52,7 @@ type generalFunc func(context.Context, *Config) (*Outcome, error)
 func (c *Config) margin(ctx context.Context, general generalFunc) (*Outcome, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	m := &marginRoute{verdict: c.newVerdict(*c.Margin, cancel), general: general, simplex: search.NewSimplex(c.entries, c.Seed), cores: faces.Cores(c.Threads)}
+	m := &marginRoute{verdict: c.newVerdict(*c.Margin, cancel), general: general, simplex: search.NewSimplex(c.entries, c.Seed), cores: semaphore.NewWeighted(int64(c.Threads - 1))}
 	if c.entries.Order == 2 && c.entries.Dimension() <= exact.MaxRows {
 		m.matrix = c.newExactSearch(m.target, newBudget(c.Effort).total)
 	}
@@ -149,7 +150,7 @@ func (m *marginRoute) offerPair(ctx context.Context, p search.Pair) bool {
 // overFaces proves that the margin is at least the level, or finds a point below
 // it. It reports whether it found the best point so far.
 func (m *marginRoute) overFaces(ctx context.Context, level, seconds float64) bool {
-	trees, witness, _ := faces.Search(ctx, m.matrix.form, level, seconds, m.cores) // a search that is cut short has neither
+	trees, witness := searchFaces(ctx, m.matrix.form, level, seconds, m.Threads) // a search that is cut short has neither
 	if trees != nil {
 		m.offerTrees(ctx, trees)
 	}
@@ -202,4 +203,13 @@ func (m *marginRoute) narrow(ctx context.Context, seconds float64) bool {
 		}
 	}
 	return m.overFaces(ctx, level, seconds)
+}
+
+func searchFaces(ctx context.Context, f *exact.Form, level, seconds float64, threads int) (*exact.Faces, []*big.Int) {
+	s, err := faces.New(f, level)
+	if err != nil {
+		return nil, nil
+	}
+	r, _ := s.Run(ctx, seconds, threads) // an error leaves neither
+	return r.Proof, r.Witness
 }

@@ -5,8 +5,12 @@ import (
 	"math/rand/v2"
 
 	"github.com/wtensor/wtensor/internal/algebra/dense"
+	"github.com/wtensor/wtensor/internal/bounds/lbfgs"
 	"github.com/wtensor/wtensor/internal/machine/team"
 )
+
+// The steps that L-BFGS remembers. More pay only where a preconditioner is needed too.
+const shortMemory, longMemory = 4, 8
 
 // factors is the least-squares problem in factors V of the Gram matrices V'V
 // (Burer and Monteiro, 2003), in the scaled rows of a metric. With r the amount
@@ -19,7 +23,7 @@ import (
 type factors struct {
 	*system
 	metric
-	lbfgs
+	lbfgs.Minimiser
 	// wide lists the blocks that have a factor. One of a single row needs none:
 	// it only lets its monomial fall short, which hasSlack records.
 	wide     []factor
@@ -72,9 +76,9 @@ func newFactors(s *system, m metric, diagonal []float64, random *rand.Rand) *fac
 				lastSeen[a], constraints = k+1, constraints+1
 			}
 		}
-		v := factor{block: b, rank: rankFor(b.n, constraints), start: len(f.x)}
+		v := factor{block: b, rank: rankFor(b.n, constraints), start: len(f.X)}
 		for e := range v.rank * b.n {
-			f.x = append(f.x, random.NormFloat64()*math.Sqrt(diagonal[b.row+e%b.n]/float64(v.rank)))
+			f.X = append(f.X, random.NormFloat64()*math.Sqrt(diagonal[b.row+e%b.n]/float64(v.rank)))
 		}
 		f.wide = append(f.wide, v)
 	}
@@ -83,9 +87,14 @@ func newFactors(s *system, m metric, diagonal []float64, random *rand.Rand) *fac
 			f.inNorm = append(f.inNorm, int32(a))
 		}
 	}
-	f.gradient, f.direction = make([]float64, len(f.x)), make([]float64, len(f.x))
-	f.vectors, f.evaluate, f.scale = dense.NewVectors(s.crew, max(len(f.x), count)), f.objective, 0.1
+	f.Vectors, f.Evaluate, f.Scale = dense.NewVectors(s.crew, max(len(f.X), count)), f.objective, 0.1
 	return f
+}
+
+// reset prepares for another objective, with the pull and the margin.
+func (f *factors) reset(pull, margin float64) {
+	f.pull, f.margin, f.Precondition, f.Memory = pull, margin, nil, shortMemory
+	f.Forget()
 }
 
 // setKernel keeps the matrices orthogonal to z, or frees them if that is nil.
@@ -106,7 +115,7 @@ func (f *factors) setKernel(z []float64) {
 	}
 	for k, v := range f.wide {
 		f.wide[k].kernel = unit(v.block)
-		f.wide[k].deflate(f.x)
+		f.wide[k].deflate(f.X)
 	}
 	for _, b := range f.single {
 		f.hasSlack[f.monomialOf[b.entry]] = unit(b) == nil
@@ -134,7 +143,7 @@ func (f *factors) square(v factor, x []float64) dense.Matrix {
 
 func (f *factors) objective(x, gradient []float64) float64 {
 	r := f.residual
-	f.vectors.Combine(r, f.form, 1, f.shift, 1)
+	f.Vectors.Combine(r, f.form, 1, f.shift, 1)
 	for _, v := range f.wide {
 		g, scales := f.square(v, x), f.scales[v.row:][:v.n]
 		for i, scale := range scales {
@@ -162,13 +171,13 @@ func (f *factors) objective(x, gradient []float64) float64 {
 		}
 		f.moments[a] = r[a] * f.inverse[a]
 	}
-	f.vectors.Clear(gradient)
+	f.Vectors.Clear(gradient)
 	for _, v := range f.wide {
 		m := f.momentMatrix(v.block)
 		f.engine.Mul(v.of(gradient), 2, v.of(x), m)
 		v.deflate(gradient)
 	}
-	return f.vectors.Dot(r, f.moments)/2 + f.pull*f.level
+	return f.Vectors.Dot(r, f.moments)/2 + f.pull*f.level
 }
 
 // momentMatrix leaves the block's moments in work, in the scaled rows.
@@ -209,7 +218,7 @@ func (f *factors) refreshPreconditioner() {
 	for k, v := range f.wide {
 		square := func() dense.Matrix { return dense.Shape(make([]float64, v.rank*v.rank), v.rank, v.rank) }
 		product, transposed := square(), dense.Shape(f.work, v.n, v.rank)
-		for e, entry := range v.of(f.x).Data {
+		for e, entry := range v.of(f.X).Data {
 			transposed.Row(e % v.n)[e/v.n] = entry
 		}
 		f.engine.SetUpperSquare(product, transposed)
@@ -220,8 +229,9 @@ func (f *factors) refreshPreconditioner() {
 		f.wide[k].inverse = square()
 		f.engine.Invert(f.wide[k].inverse, product, square())
 	}
-	f.precondition = func(into, x []float64) {
-		f.vectors.Clear(into)
+	f.Memory = longMemory
+	f.Precondition = func(into, x []float64) {
+		f.Vectors.Clear(into)
 		for _, v := range f.wide {
 			f.engine.Mul(v.of(into), 1, v.inverse, v.of(x))
 		}
@@ -232,7 +242,7 @@ func (f *factors) refreshPreconditioner() {
 func (f *factors) candidate() candidate {
 	gram := make([]float64, len(f.work))
 	for _, v := range f.wide {
-		g, scales := f.square(v, f.x), f.scales[v.row:][:v.n]
+		g, scales := f.square(v, f.X), f.scales[v.row:][:v.n]
 		for i := range scales {
 			for j := i; j < v.n; j++ {
 				entry := g.Row(i)[j] * scales[i] * scales[j]

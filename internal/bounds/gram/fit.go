@@ -120,10 +120,10 @@ func (f *Fit) Round(goal Goal) State {
 	if v.pull == 0 && len(f.history) >= plainFitting || len(f.history) >= plainLowering {
 		v.refreshPreconditioner()
 	}
-	v.restart()
-	for step := 0; step < RoundSteps && v.step() && f.crew.Err() == nil; step++ {
+	v.Restart()
+	for step := 0; step < RoundSteps && v.Step() && f.crew.Err() == nil; step++ {
 		// The residual bounds the spectral norm, and is as a rule some times as large.
-		if v.pull == 0 && step%5 == 4 && math.Sqrt(2*v.value) < max(3*margin, 2*goal.Accuracy/f.unit()) && f.closes(goal) {
+		if v.pull == 0 && step%5 == 4 && math.Sqrt(2*v.Value) < max(3*margin, 2*goal.Accuracy/f.unit()) && f.closes(goal) {
 			return Closed
 		}
 	}
@@ -160,8 +160,8 @@ func (f *Fit) startFitting(goal Goal) {
 		f.factors = newFactors(f.system, f.newMetric(weights), start, f.random)
 	}
 	v := f.factors
-	f.aim, f.history, v.level, v.pull, v.history, v.precondition = goal.Lower, nil, goal.Lower, 0, nil, nil
-	v.margin = margin
+	f.aim, f.history, v.level = goal.Lower, nil, goal.Lower
+	v.reset(0, margin)
 	clear(v.shift)
 	// Where the form meets the level every square vanishes. Left to find that out, the fit would crawl.
 	var z []float64
@@ -199,9 +199,9 @@ func (f *Fit) guessDiagonal(goal Goal) (weights, start []float64) {
 
 func (f *Fit) afterFitting(goal Goal) State {
 	v := f.factors
-	f.history = append(f.history, math.Sqrt(2*v.value))
+	f.history = append(f.history, math.Sqrt(2*v.Value))
 	n := len(f.history)
-	f.isOutOfReach = n > 1 && 2*v.value > tooFar*math.Sqrt(v.vectors.Dot(v.gradient, v.gradient))
+	f.isOutOfReach = n > 1 && 2*v.Value > tooFar*math.Sqrt(v.Vectors.Dot(v.Gradient, v.Gradient))
 	if f.isOutOfReach || n > patience && f.history[n-1] > f.history[n-1-patience]/2 {
 		if f.closes(goal) {
 			return Closed
@@ -216,8 +216,8 @@ func (f *Fit) startLowering() {
 	for _, a := range v.inNorm {
 		length += v.norm[a] * v.inverse[a] * v.norm[a]
 	}
-	f.history, v.pull, v.history, v.precondition = nil, firstPull*math.Sqrt(length), nil, nil
-	v.margin = 0
+	f.history = nil
+	v.reset(firstPull*math.Sqrt(length), 0)
 	v.setKernel(nil)
 }
 
@@ -228,10 +228,10 @@ func (f *Fit) afterLowering(goal Goal) State {
 		change += (r - v.shift[a]) * (r - v.shift[a]) * v.inverse[a]
 	}
 	decay := 1.0
-	if change > wellBelow*wellBelow*v.vectors.Dot(v.gradient, v.gradient) {
+	if change > wellBelow*wellBelow*v.Vectors.Dot(v.Gradient, v.Gradient) {
 		decay = pullDecay
 	}
-	v.vectors.Set(v.shift, decay, v.residual)
+	v.Vectors.Set(v.shift, decay, v.residual)
 	v.pull, f.history = decay*v.pull, append(f.history, v.level)
 
 	gap := v.level - goal.Lower

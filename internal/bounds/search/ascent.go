@@ -5,9 +5,12 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/optimize"
+	"gonum.org/v1/gonum/floats"
 
+	"github.com/wtensor/wtensor/internal/algebra/dense"
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
+	"github.com/wtensor/wtensor/internal/bounds/lbfgs"
+	"github.com/wtensor/wtensor/internal/machine/team"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
@@ -57,50 +60,40 @@ func (c *maximiser) polish(ctx context.Context, p Pair, sweeps int) Pair {
 	return p
 }
 
-// quasiNewton raises the quotient by L-BFGS (Liu and Nocedal 1989).
+// serial runs the vector operations of all ascents. It never skips one, so a
+// cancelled ascent still holds a valid point.
+var serial = team.New(context.Background(), 1)
+
+// quasiNewton raises the quotient by L-BFGS.
 func (c *maximiser) quasiNewton(ctx context.Context, start []float64) []float64 {
-	t, n := c.tensor, len(start)
-	at, x, gradient := make([]float64, n), make([]float64, n), make([]float64, n)
-	var objective float64
-	evaluate := func(point []float64) float64 {
-		if slices.Equal(point, at) {
-			return objective
-		}
-		copy(at, point)
-		copy(x, point)
+	const memory, flat, gain, patience = 8, 1e-10, 1e-11, 5
+	t, x := c.tensor, make([]float64, len(start))
+	l := lbfgs.Minimiser{Vectors: dense.NewVectors(serial, len(x)), Memory: memory, Extrapolate: true, X: slices.Clone(start)}
+	l.Evaluate = func(point, gradient []float64) float64 {
 		// The quotient ignores length, and high powers of a long vector overflow.
 		length := point[Peak(point)]
-		rescale(x)
+		for i, entry := range point {
+			x[i] = entry / length
+		}
 		value, norm := quotient(c.norm, t, x, gradient)
 		factor := -float64(t.Order) / (norm * c.scale * length)
 		right, exponent := equations(c.norm, x, t.Order)
 		for i := range gradient {
 			gradient[i] = factor * (gradient[i] - value*right*power(x[i], exponent))
 		}
-		objective = (c.shift - value) / c.scale
-		return objective
+		return (c.shift - value) / c.scale
 	}
-	problem := optimize.Problem{
-		Func: evaluate,
-		Grad: func(into, point []float64) {
-			evaluate(point)
-			copy(into, gradient)
-		},
-		Status: func() (optimize.Status, error) { return optimize.NotTerminated, ctx.Err() },
+	l.Restart()
+	l.Scale = 1 / floats.Norm(l.Gradient, 2)
+	for step, idle, mark := 0, 0, l.Value; step < quasiNewtonSteps && idle < patience && largest(l.Gradient) > flat && ctx.Err() == nil && l.Step(); step++ {
+		if idle++; mark-l.Value > gain*math.Abs(l.Value) {
+			idle, mark = 0, l.Value
+		}
 	}
-	settings := &optimize.Settings{
-		MajorIterations:   quasiNewtonSteps,
-		FuncEvaluations:   4 * quasiNewtonSteps,
-		GradientThreshold: 1e-10,
-		Converger:         &optimize.FunctionConverge{Relative: 1e-11, Iterations: 5},
-	}
-	// gonum returns an error when a line search stalls. The point reached is still
-	// of use, so the error is ignored.
-	result, _ := optimize.Minimize(problem, start, settings, &optimize.LBFGS{Store: 8})
-	if result == nil || !rescale(result.X) {
+	if !rescale(l.X) {
 		return start
 	}
-	return result.X
+	return l.X
 }
 
 // sweep is coordinate ascent on f - lambda sum x_i^m, with lambda the quotient so

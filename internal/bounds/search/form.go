@@ -16,7 +16,7 @@ func apply(t *model.Tensor, x, y []float64) {
 	for i, d := range t.Diagonal {
 		y[i] = d * power(x[i], t.Order-1)
 	}
-	before := make([]float64, t.Order)
+	before := slices.Grow(make([]float64, 0, 16), t.Order)[:t.Order] // as a rule on the stack
 	inverseOrder := 1 / float64(t.Order)
 	for k, c := range t.Coefficients {
 		prefetch.Tuples(x, t.Indices, t.Order, k, prefetch.Up)

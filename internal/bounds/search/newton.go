@@ -6,8 +6,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/lapack/lapack64"
 
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
 	"github.com/wtensor/wtensor/internal/proof"
@@ -107,9 +109,9 @@ func newtonDirection(t *model.Tensor, norm proof.Norm, p Pair, unknowns []int32,
 		direction[j] = residual[i] / unit
 	}
 	// A singular system gives a useless direction, which the damping rejects.
-	var lu mat.LU
-	lu.Factorize(mat.NewDense(n, n, jacobian))
-	solution := mat.NewVecDense(n, direction)
-	_ = lu.SolveVecTo(solution, false, solution)
+	lu, pivots := blas64.General{Rows: n, Cols: n, Stride: n, Data: jacobian}, make([]int, n)
+	if lapack64.Getrf(lu, pivots) {
+		lapack64.Getrs(blas.NoTrans, lu, blas64.General{Rows: n, Cols: 1, Stride: 1, Data: direction}, pivots)
+	}
 	return direction
 }

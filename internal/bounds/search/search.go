@@ -10,10 +10,10 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
+	"github.com/wtensor/wtensor/internal/machine/team"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
@@ -50,16 +50,16 @@ const (
 // round mixes fresh starts with perturbed copies of the best point so far.
 func Maximum(ctx context.Context, t *model.Tensor, o Options) Pair {
 	best, maximiser := BestUnitVector(t), newMaximiser(t, o.Norm)
-	ascend, count := maximiser.ascend, startsFor(len(t.Indices)+t.Dimension())
+	ascend, count := maximiser.ascend, startsFor(passWork(t))
 	matrix := newUnfolding(t, o.Norm)
 	if matrix != nil {
-		ascend, count = maximiser.settle, matrix.starts()/rounds
+		ascend, count = maximiser.settle, raceStarts(len(matrix.matrix.Data))/rounds
 	}
 	try := func(starts [][]float64) {
 		if matrix != nil {
 			starts = matrix.race(ctx, starts, o.Threads)
 		}
-		for _, pair := range fromEach(ctx, starts, o.Threads, ascend) {
+		for _, pair := range fromEach(ctx, starts, usefulThreads(o.Threads, len(starts), ascentSeconds(t, o.Norm)), ascend) {
 			if pair.Value > best.Value {
 				best = pair
 			}
@@ -133,11 +133,9 @@ func nearTerm(t *model.Tensor, k int, x []float64) []float64 {
 // largest first. It serves odd order, where the eigenvalues are not maxima of a
 // quotient, and takes time cubic in the dimension.
 func Eigenpairs(ctx context.Context, t *model.Tensor, o Options) []Pair {
-	n := t.Dimension()
 	random := rand.New(rand.NewPCG(o.Seed, 0))
-	count := 2 * rounds * o.Effort * startsFor(t.Order*len(t.Indices)+n*n*n/16)
-	starts := slices.Concat(o.Guesses, randomStarts(t, o.Guesses, count, random))
-	pairs := fromEach(ctx, starts, o.Threads, func(ctx context.Context, x []float64) Pair {
+	starts := slices.Concat(o.Guesses, randomStarts(t, o.Guesses, newtonStarts(t, o.Effort), random))
+	pairs := fromEach(ctx, starts, usefulThreads(o.Threads, len(starts), newtonSeconds(t)), func(ctx context.Context, x []float64) Pair {
 		return newton(ctx, proof.H, t, Pair{leastSquaresValue(t, x), x})
 	})
 	pairs = slices.DeleteFunc(pairs, func(p Pair) bool { return !IsEigenpair(t, p, 1e-13) })
@@ -150,21 +148,23 @@ func Eigenpairs(ctx context.Context, t *model.Tensor, o Options) []Pair {
 // fromEach runs a local method on a rescaled copy of each usable start.
 func fromEach(ctx context.Context, starts [][]float64, threads int, local func(context.Context, []float64) Pair) []Pair {
 	pairs := make([]Pair, len(starts))
-	var group errgroup.Group
-	group.SetLimit(max(threads, 1))
-	for j, start := range starts {
-		group.Go(func() error {
-			if x := slices.Clone(start); ctx.Err() == nil && rescale(x) {
-				pairs[j] = local(ctx, x)
-			}
-			return nil
-		})
-	}
-	_ = group.Wait() // no start fails
+	crew := team.New(ctx, threads)
+	defer crew.Close()
+	loop := team.Loop[[]Pair]{Team: crew, Owner: &pairs}
+	loop.Run(len(starts), func(pairs *[]Pair, j, _ int) {
+		if x := slices.Clone(starts[j]); rescale(x) {
+			(*pairs)[j] = local(ctx, x)
+		}
+	})
 	return slices.DeleteFunc(pairs, func(p Pair) bool { return p.Vector == nil })
 }
 
 func startsFor(work int) int { return min(max(workPerRound/work, fewestStarts), mostStarts) }
+
+func newtonStarts(t *model.Tensor, effort int) int {
+	n := min(t.Dimension(), 1<<16) // so that its cube is an int
+	return 2 * rounds * effort * startsFor(t.Order*len(t.Indices)+n*n*n/16)
+}
 
 // randomStarts draws from several distributions in turn. At high order the m-th
 // powers of Gaussian entries differ widely, so those alone would seldom give a

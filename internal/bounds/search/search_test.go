@@ -144,17 +144,35 @@ func TestNoEffortTriesOnlyTheUsableGuesses(t *testing.T) {
 }
 
 func TestThreadsDoNotChangeTheResult(t *testing.T) {
-	even, odd := randomTensor(t, 1, 4, 4), randomTensor(t, 1, 3, 3)
+	even, odd, full := randomTensor(t, 1, 4, 4), randomTensor(t, 1, 3, 3), powers(t, randomVector(1, 18))
 	run := func(seed uint64, threads int) []Pair {
 		o := Options{Effort: 1, Seed: seed, Threads: threads}
-		return append(Eigenpairs(t.Context(), odd, o), Maximum(t.Context(), even, o))
+		return append(Eigenpairs(t.Context(), odd, o), Maximum(t.Context(), even, o), Maximum(t.Context(), full, o))
 	}
 	alone := run(7, 1)
-	if together := run(7, 5); !reflect.DeepEqual(alone, together) {
-		t.Errorf("one thread gives %v, and five %v", alone, together)
+	for _, threads := range []int{2, 3, 8} {
+		if together := run(7, threads); !reflect.DeepEqual(alone, together) {
+			t.Errorf("one thread gives %v, and %d give %v", alone, threads, together)
+		}
 	}
 	if reflect.DeepEqual(alone, run(8, 1)) {
 		t.Error("another seed gives the same bits")
+	}
+}
+
+func TestPredictionsGrowWithTheWorkAndIgnoreThreads(t *testing.T) {
+	small, large, full := randomTensor(t, 1, 4, 3), randomTensor(t, 1, 4, 300), powers(t, randomVector(1, 18))
+	for _, predict := range []func(*model.Tensor, Options) float64{Seconds, EigenpairsSeconds} {
+		one := Options{Guesses: make([][]float64, 1)}
+		for _, tensor := range []*model.Tensor{small, large, full} {
+			least, more := predict(tensor, one), predict(tensor, Options{Effort: 1})
+			if !(predict(small, one) <= least && 0 < least && least < more) || more != predict(tensor, Options{Effort: 1, Threads: 8}) {
+				t.Errorf("%d variables: %v for a guess, and %v for many starts", tensor.Dimension(), least, more)
+			}
+		}
+	}
+	if threads := usefulThreads(8, 2, ascentSeconds(small, proof.H)); threads != 1 {
+		t.Errorf("two ascents in three variables get %d threads", threads)
 	}
 }
 

@@ -39,13 +39,21 @@ type unfolding struct {
 	matrix dense.Matrix
 }
 
+// mostHalves returns the number of rows up to which F repays its cost.
+func mostHalves(t *model.Tensor) int {
+	if startsFor(passWork(t)) == mostStarts {
+		return 0
+	}
+	return int(math.Sqrt(denseSpeedup * float64(passWork(t))))
+}
+
 // newUnfolding returns nil if passes over the terms are as good.
 func newUnfolding(t *model.Tensor, norm proof.Norm) *unfolding {
-	work := len(t.Indices) + t.Dimension()
-	if startsFor(work) == mostStarts {
+	half, most := t.Order/2, mostHalves(t)
+	if t.Dimension() > most {
 		return nil
 	}
-	u, half, most := &unfolding{order: t.Order, norm: norm}, t.Order/2, int(math.Sqrt(denseSpeedup*float64(work)))
+	u := &unfolding{order: t.Order, norm: norm}
 	var places []int32
 	for i := int32(0); int(i) < t.Dimension() && u.halves.Len() <= most; i++ {
 		u.halves.Number(slices.Repeat([]int32{i}, half), nil)
@@ -70,9 +78,8 @@ func newUnfolding(t *model.Tensor, norm proof.Norm) *unfolding {
 	return u
 }
 
-func (u *unfolding) starts() int {
-	return min(denseStarts, max(batchSize, denseWork/len(u.matrix.Data)))
-}
+// raceStarts returns the starts for a step of effort, if F has so many entries.
+func raceStarts(entries int) int { return min(denseStarts, max(batchSize, denseWork/entries)) }
 
 // climber takes gradient steps with the lengths of Barzilai and Borwein (1988).
 // They need no line search, which would put the climbers of a batch out of step.
@@ -90,7 +97,7 @@ func (u *unfolding) race(ctx context.Context, starts [][]float64, threads int) (
 			climbers = append(climbers, &climber{x: x, best: Pair{math.Inf(-1), slices.Clone(x)}})
 		}
 	}
-	crew := team.New(ctx, max(threads, 1))
+	crew := team.New(ctx, max(1, min(threads, (len(climbers)+batchSize-1)/batchSize)))
 	defer crew.Close()
 	loop := team.Loop[unfolding]{Team: crew, Owner: u}
 	for heat := 0; heat < 4 || len(climbers) > finalists; heat++ {

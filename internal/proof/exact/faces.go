@@ -1,19 +1,17 @@
 package exact
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/big"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/wtensor/wtensor/internal/machine"
+	"github.com/wtensor/wtensor/internal/machine/team"
 )
-
-// MaxRows limits a matrix for Faces, which holds it densely.
-const MaxRows = 500
 
 // Faces proves that B = D (A - Level I) D is copositive, where D holds the Scales.
 //
@@ -38,14 +36,26 @@ type Matrix struct {
 	convex []bool
 }
 
-// Matrix returns B for a form of order 2.
+// BytesPerEntry is what a Matrix takes for each entry, the zeros included.
+const BytesPerEntry = 17
+
+// Matrix returns B for a form of order 2, or an error if memory is short.
 func (f *Form) Matrix(level float64, scales []*big.Int) (*Matrix, error) {
 	n := f.Dimension()
-	if f.Order != 2 || n > MaxRows || len(scales) != n || slices.ContainsFunc(scales, isNotPositive) || !(math.Abs(level) <= math.MaxFloat64) {
-		return nil, errors.New("faces need a small matrix, a finite level and a positive scale for each row")
+	if f.Order != 2 || len(scales) != n || slices.ContainsFunc(scales, isNotPositive) || !(math.Abs(level) <= math.MaxFloat64) {
+		return nil, errors.New("faces need a matrix, a finite level and a positive scale for each row")
+	}
+	numbers, _ := Whole(append(slices.Clip(f.Numbers), ratOf(level)))
+	scaleBits := 0 // a long scale goes into every entry of its row
+	for k := range f.Numbers {
+		for _, i := range f.Monomial(k) {
+			scaleBits += scales[i].BitLen()
+		}
+	}
+	if err := machine.Fits(float64(BytesPerEntry*n*n + scaleBits/8)); err != nil {
+		return nil, fmt.Errorf("the matrix of a proof by faces %w", err)
 	}
 	m := &Matrix{Rows: n, Entries: slices.Repeat([]*big.Int{new(big.Int)}, n*n), small: make([]int64, n*n), convex: make([]bool, n*n)}
-	numbers, _ := Whole(append(slices.Clip(f.Numbers), ratOf(level)))
 	for k, c := range numbers[:len(f.Numbers)] {
 		a := f.Monomial(k)
 		if k < n {
@@ -128,23 +138,25 @@ func (m *Matrix) product(i int32, support []int32, u []*big.Int) *big.Int {
 
 // CheckFaces proves that f(x) >= Level x'x for all x >= 0.
 func (f *Form) CheckFaces(ctx context.Context, faces *Faces) error {
+	if len(faces.Trees) != f.Dimension() {
+		return errors.New("there is not one tree of faces for each row")
+	}
 	m, err := f.Matrix(faces.Level, faces.Scales)
 	if err != nil {
 		return err
 	}
-	if len(faces.Trees) != m.Rows {
-		return errors.New("there is not one tree of faces for each row")
+	indices, errs := make([]int32, m.Rows), make([]error, m.Rows)
+	for i := range indices {
+		indices[i] = int32(i)
 	}
-	var group errgroup.Group
-	group.SetLimit(machine.Cores())
-	var later []int32
-	for i := range int32(m.Rows) {
-		later = append(later, i)
-	}
-	for i, steps := range faces.Trees {
-		group.Go(func() error { return m.checkNode(ctx, []int32{int32(i)}, later[i+1:], &steps) })
-	}
-	return group.Wait()
+	crew := team.New(ctx, min(machine.Cores(), m.Rows))
+	defer crew.Close()
+	trees := team.Loop[Matrix]{Team: crew, Owner: m}
+	trees.Run(m.Rows, func(m *Matrix, i, _ int) {
+		steps := faces.Trees[i]
+		errs[i] = m.checkNode(ctx, []int32{int32(i)}, indices[i+1:], &steps)
+	})
+	return cmp.Or(crew.Err(), cmp.Or(errs...))
 }
 
 // checkNode rules out every S that holds the indices in, and else only open ones.

@@ -53,7 +53,7 @@ func (c *Config) margin(ctx context.Context, general generalFunc) (*Outcome, err
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	m := &marginRoute{verdict: c.newVerdict(*c.Margin, cancel), general: general, simplex: search.NewSimplex(c.entries, c.Seed), cores: semaphore.NewWeighted(int64(c.Threads - 1))}
-	if c.entries.Order == 2 && c.entries.Dimension() <= exact.MaxRows {
+	if c.entries.Order == 2 {
 		m.matrix = c.newExactSearch(m.target, newBudget(c.Effort).total)
 	}
 	done := make(chan error, 1)

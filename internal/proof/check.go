@@ -28,7 +28,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/wtensor/wtensor/internal/algebra/wide"
@@ -42,8 +41,10 @@ import (
 //
 //sumtype:decl
 type Evidence interface {
-	// bounds returns what the evidence proves. The side that it says nothing
-	// about is infinite.
+	// Kinds lists the problems that the evidence may bound. Check refuses it for all others.
+	Kinds() Kinds
+	// bounds returns what the evidence proves about a problem of those kinds. The
+	// side that it says nothing about is infinite.
 	bounds(ctx context.Context, t Problem) (lower, upper float64, err error)
 }
 
@@ -60,8 +61,11 @@ func Check(ctx context.Context, t *model.Tensor, evidence ...Evidence) (lower, u
 // nothing. If ctx ends while squares are checked, it returns ctx.Err().
 // Both bounds are -Inf if there is no real eigenvalue.
 func (t Problem) Check(ctx context.Context, evidence ...Evidence) (lower, upper float64, err error) {
-	if slices.ContainsFunc(evidence, func(e Evidence) bool { return e != nil && !t.admits(e) }) {
-		return 0, 0, errNeedsTerms
+	kind := t.kind()
+	for _, e := range evidence {
+		if e != nil && e.Kinds()&kind == 0 {
+			return 0, 0, fmt.Errorf("this evidence proves nothing about %v; it is for %v", kind, e.Kinds())
+		}
 	}
 	lower, upper = math.Inf(-1), math.Inf(1)
 	large := apply.Work(t.Tensor) > parallelTerms*t.Order

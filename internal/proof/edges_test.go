@@ -5,8 +5,10 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"testing"
 
+	"github.com/wtensor/wtensor/internal/algebra/wide"
 	"github.com/wtensor/wtensor/internal/formats"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
@@ -102,6 +104,14 @@ func TestEdgesAdmitNoOtherEvidenceOrQuestion(t *testing.T) {
 	} {
 		if lower, upper, err := target.Check(t.Context(), evidence); err == nil {
 			t.Errorf("a %T proves [%v, %v]", evidence, lower, upper)
+		}
+	}
+	even := new(*tensor)
+	even.Order += even.Order % 2
+	negative := wide.FromFloats(slices.Repeat([]float64{-1}, tensor.Dimension()))
+	for _, evidence := range []proof.Evidence{proof.Vector{X: negative}, proof.Weights{W: w, Parts: []proof.Part{{}}}} {
+		if _, _, err := proof.Check(t.Context(), even, evidence); err == nil {
+			t.Errorf("a %T passes at even order", evidence)
 		}
 	}
 	if _, err := target.Form(); err == nil {

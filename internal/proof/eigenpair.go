@@ -29,11 +29,11 @@ type Enclosure struct {
 // MaxSupport limits the support of an Eigenpair, whose check takes cubic time.
 const MaxSupport = 300
 
+// Kinds implements Evidence.
+func (Eigenpair) Kinds() Kinds { return EvenH | OddH | Copositivity }
+
 func (p Eigenpair) bounds(_ context.Context, target Problem) (lower, upper float64, err error) {
 	t := target.Tensor
-	if target.Norm == Z {
-		return 0, 0, errors.New("an H-eigenpair proves nothing about a Z-eigenvalue")
-	}
 	if err := checkNonzero(p.X, t.Dimension()); err != nil {
 		return 0, 0, err
 	}

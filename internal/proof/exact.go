@@ -17,13 +17,16 @@ import (
 // at X, and for a margin also by its quotient there.
 type Point struct{ X []*big.Int }
 
+// Kinds implements Evidence.
+func (Point) Kinds() Kinds { return EvenH | OddH | EvenZ | OddZ | Copositivity }
+
 func (p Point) bounds(_ context.Context, t Problem) (lower, upper float64, err error) {
 	f, err := t.Form()
 	if err != nil {
 		return 0, 0, err
 	}
 	value, stationary, err := f.At(p.X)
-	switch hasQuotient := t.Order%2 == 0 || t.Norm == Z; {
+	switch hasQuotient := t.Is(EvenH | EvenZ | OddZ | Copositivity); {
 	case err != nil:
 		return 0, 0, err
 	case value.Sign() == 0 && (hasQuotient || stationary):
@@ -42,13 +45,12 @@ func (p Point) bounds(_ context.Context, t Problem) (lower, upper float64, err e
 // ExactWeights bound it from above by zero, as Weights do with no rounding.
 type ExactWeights struct{ W []*big.Int }
 
+// Kinds implements Evidence.
+func (ExactWeights) Kinds() Kinds { return EvenH | OddH | EvenZ | Copositivity }
+
 func (w ExactWeights) bounds(_ context.Context, t Problem) (lower, upper float64, err error) {
 	f, err := t.Form()
-	switch {
-	case err != nil:
-	case t.Order%2 == 1 && t.Norm == Z:
-		err = errors.New("exact weights prove nothing about a Z-eigenvalue of odd order")
-	default:
+	if err == nil {
 		err = f.CheckWeights(w.W)
 	}
 	return math.Inf(-1), 0, err
@@ -57,6 +59,9 @@ func (w ExactWeights) bounds(_ context.Context, t Problem) (lower, upper float64
 // Identities bound it from above by zero, with exact sums of squares. For a
 // margin they are in the Problem's variables, the square roots of the user's.
 type Identities struct{ All []exact.Identity }
+
+// Kinds implements Evidence.
+func (Identities) Kinds() Kinds { return EvenH | OddH | EvenZ | OddZ | Copositivity }
 
 func (s Identities) bounds(ctx context.Context, t Problem) (lower, upper float64, err error) {
 	f, err := t.Form()
@@ -69,13 +74,12 @@ func (s Identities) bounds(ctx context.Context, t Problem) (lower, upper float64
 // Faces bound the margin of a matrix by their level.
 type Faces struct{ *exact.Faces }
 
+// Kinds implements Evidence.
+func (Faces) Kinds() Kinds { return Copositivity }
+
 func (s Faces) bounds(ctx context.Context, t Problem) (lower, upper float64, err error) {
 	f, err := t.Form()
-	switch {
-	case err != nil:
-	case !f.Orthant:
-		err = errors.New("faces prove only the margin of a matrix")
-	default:
+	if err == nil {
 		err = f.CheckFaces(ctx, s.Faces)
 	}
 	return math.Inf(-1), printable(-s.Level), err

@@ -42,10 +42,10 @@ type Weighted struct {
 	Q         Gram        `json:"q"`
 }
 
+// Kinds implements Evidence.
+func (PolynomialWeights) Kinds() Kinds { return OddH }
+
 func (e PolynomialWeights) bounds(ctx context.Context, t Problem) (lower, upper float64, err error) {
-	if t.Order%2 == 0 || t.Norm == Z {
-		return 0, 0, errors.New("polynomial weights are only for H-eigenvalues of odd order")
-	}
 	if err := checkVector("weights", e.W, t.Dimension()); err != nil {
 		return 0, 0, err
 	}

@@ -68,7 +68,7 @@ func TestEachConditionOnPolynomialWeightsIsNeeded(t *testing.T) {
 		"a component is empty":       {cubic, proof.Largest, []proof.Weighted{valid, {}}, "one weight"},
 		"a component comes twice":    {cubic, proof.Largest, []proof.Weighted{valid, valid}, "two components"},
 		"it is not a component":      {joined, proof.Largest, []proof.Weighted{valid}, "joins"},
-		"the question is about Z":    {cubic, proof.LargestZ, []proof.Weighted{valid}, "only for H"},
+		"the question is about Z":    {cubic, proof.LargestZ, []proof.Weighted{valid}, "nothing about a Z-eigenvalue"},
 	} {
 		if upper, err := check(c.tensor, c.question, c.components...); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %v, %v", name, upper, err)

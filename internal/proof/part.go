@@ -46,8 +46,8 @@ const (
 // chargeParts returns the diagonal with the shares of all Parts added, rounded
 // up, and marks the terms that they cover.
 func chargeParts(ctx context.Context, t *model.Tensor, parts []Part) (diagonal []float64, covered []bool, err error) {
-	if t.Order%2 != 0 {
-		return nil, nil, errors.New("squares prove nothing for odd order")
+	if t.Order%2 != 0 || t.Edges != nil {
+		return nil, nil, errors.New("squares prove nothing for odd order, or about unexpanded edges")
 	}
 	diagonal, covered = make([]float64, t.Dimension()), make([]bool, t.Terms())
 	for i, d := range t.Diagonal {

@@ -2,7 +2,10 @@ package proof
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"slices"
+	"strings"
 	"sync"
 
 	"github.com/wtensor/wtensor/internal/proof/exact"
@@ -76,7 +79,7 @@ func NewProblem(t *model.Tensor, question Question) (Problem, error) {
 	case !known:
 		return Problem{}, fmt.Errorf("the certificate answers the unknown question %q", question)
 	case NeedsTerms(t, question):
-		return Problem{}, errNeedsTerms
+		return Problem{}, errors.New("of a tensor with unexpanded edges, only the largest H-eigenvalue can be bounded, and only where no edge is negative")
 	case p.Domain == Orthant:
 		p.Tensor = Corollary51(t)
 	case p.Sign < 0:
@@ -110,26 +113,62 @@ const (
 )
 
 // Is reports whether the problem is of one of the kinds.
-func (t Problem) Is(kinds Kinds) bool {
-	kind, isOdd := EvenH, t.Order%2 == 1
-	switch {
-	case t.Edges != nil:
-		kind = MixedEdges
-	case t.Domain == Orthant:
-		kind = Copositivity
-	case t.Norm == Z && isOdd:
-		kind = OddZ
-	case t.Norm == Z:
-		kind = EvenZ
-	case isOdd:
-		kind = OddH
+func (t Problem) Is(kinds Kinds) bool { return t.kind()&kinds != 0 }
+
+// kind is zero for whatever is not listed, so that no evidence is accepted for a
+// new norm or domain until it has a kind.
+func (t Problem) kind() Kinds {
+	type shape struct {
+		norm         Norm
+		domain       Domain
+		isOdd, edges bool
 	}
-	return kind&kinds != 0
+	switch (shape{t.Norm, t.Domain, t.Order%2 == 1, t.Edges != nil}) {
+	case shape{H, Reals, false, false}:
+		return EvenH
+	case shape{H, Reals, true, false}:
+		return OddH
+	case shape{Z, Reals, false, false}:
+		return EvenZ
+	case shape{Z, Reals, true, false}:
+		return OddZ
+	case shape{H, Orthant, false, false}:
+		return Copositivity
+	case shape{H, Reals, false, true}, shape{H, Reals, true, true}:
+		if !NeedsTerms(t.Tensor, Largest) {
+			return MixedEdges
+		}
+	}
+	return 0
+}
+
+func (k Kinds) String() string {
+	var names []string
+	for bit, name := range []string{
+		"an H-eigenvalue of even order", "an H-eigenvalue of odd order", "a Z-eigenvalue of even order", "a Z-eigenvalue of odd order",
+		"a copositivity margin", "a tensor with unexpanded edges",
+	} {
+		if k>>bit&1 == 1 {
+			names = append(names, name)
+		}
+	}
+	return cmp.Or(strings.Join(names, " or "), "a problem of no known kind")
+}
+
+// NeedsTerms reports whether t has Edges that must be expanded before anything can
+// be proved about the question.
+func NeedsTerms(t *model.Tensor, question Question) bool {
+	return t.Edges != nil && (question != Largest || slices.ContainsFunc(t.Edges.Weights, func(w float64) bool { return w < 0 }))
 }
 
 // Even returns the form that Weights speak of. That is Tensor, except for a
 // Z-eigenvalue of odd order, which has one more variable to make the order even.
-func (t Problem) Even() *model.Tensor { return cmp.Or(t.even, t.Tensor) }
+func (t Problem) Even() *model.Tensor {
+	if t.Norm == Z && t.even == nil {
+		return withEvenOrder(t.Tensor)
+	}
+	return cmp.Or(t.even, t.Tensor)
+}
 
 // Form returns minus the Problem's form in the input's exact numbers and
 // variables. Only a Problem from NewProblem has one: any other holds just floats.

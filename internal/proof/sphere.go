@@ -41,9 +41,9 @@ func OddFactor(m int) float64 {
 // the Parts' levels times |x|^m, plus rest times sum x_i^m.
 func (t Problem) onSphere(parts []Part, rest float64) float64 {
 	// On the sphere, sum x_i^m lies between n^(1-m/2) and 1.
-	upper := exactly(rest)
-	for j := 1; j < t.Even().Order/2 && rest < 0; j++ {
-		upper = upper.mul(around(1/float64(t.Even().Dimension()), 1))
+	upper, even := exactly(rest), t.Even()
+	for j := 1; j < even.Order/2 && rest < 0; j++ {
+		upper = upper.mul(around(1/float64(even.Dimension()), 1))
 	}
 	for _, part := range parts {
 		upper = upper.add(exactly(part.Level))

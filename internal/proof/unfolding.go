@@ -2,7 +2,6 @@ package proof
 
 import (
 	"context"
-	"errors"
 	"math"
 
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
@@ -14,10 +13,10 @@ import (
 // matrix that Unfold returns. It takes linear time, and so suits any size.
 type Unfolded struct{ W wide.Vector }
 
+// Kinds implements Evidence.
+func (Unfolded) Kinds() Kinds { return EvenZ | OddZ }
+
 func (e Unfolded) bounds(ctx context.Context, t Problem) (lower, upper float64, err error) {
-	if t.Norm != Z {
-		return 0, 0, errors.New("an unfolding proves nothing about an H-eigenvalue")
-	}
 	matrix, err := Unfold(t.Tensor)
 	if err != nil {
 		return 0, 0, err

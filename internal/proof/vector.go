@@ -23,11 +23,17 @@ import (
 // quotient of such vectors is an eigenvalue.
 type Vector struct{ X wide.Vector }
 
+// Kinds implements Evidence.
+func (Vector) Kinds() Kinds { return EvenH | OddH | EvenZ | OddZ | Copositivity | MixedEdges }
+
 func (v Vector) bounds(_ context.Context, t Problem) (lower, upper float64, err error) {
 	if err := checkNonzero(v.X, t.Dimension()); err != nil {
 		return 0, 0, err
 	}
-	if t.Order%2 == 1 && t.Norm != Z {
+	if t.Edges != nil && slices.Min(v.X.Mantissa) < 0 {
+		return 0, 0, errors.New("only a nonnegative vector proves anything about unexpanded edges")
+	}
+	if t.Is(OddH) {
 		inside, err := termsOnSupport(t.Tensor, v.X)
 		if err != nil {
 			return 0, 0, err

@@ -29,6 +29,9 @@ type Weights struct {
 	fused bool
 }
 
+// Kinds implements Evidence.
+func (Weights) Kinds() Kinds { return EvenH | OddH | EvenZ | OddZ | Copositivity | MixedEdges }
+
 func (e Weights) bounds(ctx context.Context, target Problem) (lower, upper float64, err error) {
 	w, form := e.W, target.Even()
 	if err := checkVector("weights", w, form.Dimension()); err != nil {

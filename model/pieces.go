@@ -5,51 +5,30 @@ import (
 
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
 	"github.com/wtensor/wtensor/internal/algebra/tuples"
-	"github.com/wtensor/wtensor/internal/machine/prefetch"
+	"github.com/wtensor/wtensor/internal/algebra/unionfind"
 )
 
-// findComponents numbers the components in the order of their first variables,
-// by union-find, and reports whether any holds a cycle.
-func findComponents(t *Tensor) (component []int32, count int, cyclic bool) {
-	parent := make([]int32, t.Dimension())
-	for v := range parent {
-		parent[v] = int32(v)
-	}
-	find := func(v int32) int32 {
-		for parent[v] != v {
-			parent[v] = parent[parent[v]]
-			v = parent[v]
-		}
-		return v
-	}
+// findComponents numbers the components in the order of their first variables.
+func findComponents(t *Tensor) (component []int32, count int) {
 	groups := tuples.List{Flat: t.Indices, Width: t.Order}
 	if t.Edges != nil {
 		groups = t.Edges.list()
 	}
-	for k := range groups.Len() {
-		prefetch.Tuples(parent, t.Indices, t.Order, k, prefetch.Up)
-		term := groups.At(k)
-		root := find(term[0])
-		for j := 1; j < len(term); j++ {
-			if term[j] == term[j-1] {
-				continue
+	component, sizes := unionfind.Components(t.Dimension(), groups).Sets()
+	return component, len(sizes)
+}
+
+// hasCycle counts: in a forest, each further variable of a term joins two components.
+func hasCycle(t *Tensor, components int) bool {
+	joins := t.Dimension() - components
+	for k := 0; k < t.Terms() && joins >= 0; k++ {
+		for term := t.Term(k); len(term) > 1; term = term[1:] {
+			if term[0] != term[1] {
+				joins--
 			}
-			other := find(term[j])
-			cyclic = cyclic || other == root
-			root, other = min(root, other), max(root, other)
-			parent[other] = root
 		}
 	}
-	// Parents come before their children, so one pass can turn them into numbers.
-	for v, p := range parent {
-		if int(p) == v {
-			parent[v] = int32(count)
-			count++
-		} else {
-			parent[v] = parent[p]
-		}
-	}
-	return parent, count, cyclic
+	return joins < 0
 }
 
 // findPieces finds the subtensors of Definition 2.2. It is the search for

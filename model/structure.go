@@ -66,14 +66,14 @@ func Analyze(t *Tensor) *Structure { return AnalyzeContext(context.Background(),
 // ends, and may then call a balanced tensor General.
 func AnalyzeContext(ctx context.Context, t *Tensor) *Structure {
 	s := &Structure{Class: EssentiallyNonnegative, Obstacle: -1}
-	var cyclic bool
-	s.Component, s.Components, cyclic = findComponents(t)
+	s.Component, s.Components = findComponents(t)
 	if t.Edges != nil {
 		if slices.ContainsFunc(t.Edges.Weights, isNegative) {
 			s.Class = General
 		}
 		return s
 	}
+	cyclic := hasCycle(t, s.Components)
 	s.Piece, s.Pieces = findPieces(t, cyclic)
 	if !slices.ContainsFunc(t.Coefficients, isNegative) {
 		return s

@@ -1,6 +1,7 @@
 package gf2
 
 import (
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -91,4 +92,17 @@ func differences(a, b []uint64) (count int) {
 		}
 	}
 	return count
+}
+
+func TestACycleIsFrustratedByAnOddNumberOfNegativeEdges(t *testing.T) {
+	pairs := []int32{3, 4, 1, 2, 5, 6, 0, 1, 2, 3, 0, 4} // a pentagon, and the third edge apart
+	for signs := range 1 << 6 {
+		weights := make([]float64, 6)
+		for k := range weights {
+			weights[k] = 0.5 - float64(signs>>k&1)
+		}
+		if got := IsFrustrated(7, pairs, weights); got != (bits.OnesCount(uint(signs&^4))%2 == 1) {
+			t.Errorf("%v: got %v", weights, got)
+		}
+	}
 }

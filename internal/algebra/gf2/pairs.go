@@ -1,28 +1,64 @@
 package gf2
 
-// solvePairs solves rows of two variables, which is two-colouring a graph. It is
+import "slices"
+
+// forest solves rows of two variables, which is two-colouring a graph. It is
 // union-find that keeps the sum of each variable and its parent. The rows that
 // join two sets make a spanning forest, whose roots are the free variables.
-func solvePairs[W Word](indices []int32, rhs, x []W) {
-	parent, toParent := make([]int32, len(x)), make([]W, len(x))
-	for v := range parent {
-		parent[v] = int32(v)
+type forest[W Word] struct {
+	parent   []int32
+	toParent []W
+}
+
+func newForest[W Word](variables int) *forest[W] {
+	f := &forest[W]{make([]int32, variables), make([]W, variables)}
+	for v := range f.parent {
+		f.parent[v] = int32(v)
 	}
-	find := func(v int32) (root int32, toRoot W) {
+	return f
+}
+
+// add takes the row x_i + x_j = sum, unless it contradicts the earlier ones.
+func (f *forest[W]) add(i, j int32, sum W) (consistent bool) {
+	parent, toParent := f.parent, f.toParent
+	root := func(v int32) int32 {
 		for p := parent[v]; p != v; p = parent[v] {
 			parent[v], toParent[v] = parent[p], toParent[v]^toParent[p]
-			v, toRoot = parent[v], toRoot^toParent[v]
+			v, sum = parent[v], sum^toParent[v]
 		}
-		return v, toRoot
+		return v
 	}
+	if i, j = root(i), root(j); i != j {
+		parent[max(i, j)], toParent[max(i, j)] = min(i, j), sum
+	}
+	return i != j || sum == 0
+}
+
+func solvePairs[W Word](indices []int32, rhs, x []W) {
+	f := newForest[W](len(x))
 	for k, sum := range rhs {
-		a, toA := find(indices[2*k])
-		b, toB := find(indices[2*k+1])
-		if a != b {
-			parent[max(a, b)], toParent[max(a, b)] = min(a, b), sum^toA^toB
+		f.add(indices[2*k], indices[2*k+1], sum)
+	}
+	for v, p := range f.parent { // parents come before their children
+		x[v] = x[p] ^ f.toParent[v]
+	}
+}
+
+// IsFrustrated reports whether a cycle of a graph has an odd number of negative
+// weights, and stops at the first. Edge k joins pairs[2k] and pairs[2k+1].
+func IsFrustrated(vertices int, pairs []int32, weights []float64) bool {
+	if !slices.ContainsFunc(weights, func(w float64) bool { return w < 0 }) {
+		return false
+	}
+	f := newForest[uint8](vertices)
+	for k, w := range weights {
+		var negative uint8
+		if w < 0 {
+			negative = 1
+		}
+		if !f.add(pairs[2*k], pairs[2*k+1], negative) {
+			return true
 		}
 	}
-	for v, p := range parent { // parents come before their children
-		x[v] = x[p] ^ toParent[v]
-	}
+	return false
 }

@@ -1,7 +1,10 @@
 // Package unionfind keeps disjoint sets of variables.
 package unionfind
 
-import "github.com/wtensor/wtensor/internal/algebra/tuples"
+import (
+	"github.com/wtensor/wtensor/internal/algebra/tuples"
+	"github.com/wtensor/wtensor/internal/machine/prefetch"
+)
 
 // Partition is a set of sets, each represented by its lowest variable.
 type Partition struct {
@@ -18,6 +21,9 @@ func New(n int) *Partition { return &Partition{make([]int32, n), n} }
 func Components(n int, groups tuples.List) *Partition {
 	p := New(n)
 	for k, count := 0, groups.Len(); k < count && p.Count > 1; k++ {
+		if groups.Starts == nil {
+			prefetch.Tuples(p.back, groups.Flat, groups.Width, k, prefetch.Up)
+		}
 		members := groups.At(k)
 		representative := p.Find(members[0])
 		for _, v := range members[1:] {

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/wtensor/wtensor/internal/algebra/subtensor"
+	"github.com/wtensor/wtensor/internal/algebra/gf2"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -14,28 +14,7 @@ import (
 // of negative entries, which is when its class is General. Unlike model.Analyze,
 // it stops at the first.
 func IsFrustrated(t *model.Tensor) bool {
-	if !slices.ContainsFunc(t.Coefficients, func(c float64) bool { return c < 0 }) {
-		return false
-	}
-	// In this forest, differs says that a variable's sign is opposite to its parent's.
-	parent, differs := subtensor.Range(t.Dimension()), make([]bool, t.Dimension())
-	find := func(i int32) (root int32, opposite bool) {
-		for ; parent[i] != i; i = parent[i] {
-			parent[i], differs[i] = parent[parent[i]], differs[i] != differs[parent[i]]
-			opposite = opposite != differs[i]
-		}
-		return i, opposite
-	}
-	for k, c := range t.Coefficients {
-		i, first := find(t.Indices[2*k])
-		j, second := find(t.Indices[2*k+1])
-		if opposite := first != second != (c < 0); i != j {
-			parent[max(i, j)], differs[max(i, j)] = min(i, j), opposite
-		} else if opposite {
-			return true
-		}
-	}
-	return false
+	return gf2.IsFrustrated(t.Dimension(), t.Indices, t.Coefficients)
 }
 
 // isMesh reports whether Perron iteration would be slow on a balanced matrix, and a factor

@@ -75,13 +75,14 @@ func TestVectorsMatchGonum(t *testing.T) {
 		m, _ := randomPair(random, 3, n)
 		x, y, got := m.Row(0), m.Row(1), m.Row(2)
 		want := floats.AddScaledTo(make([]float64, n), floats.ScaleTo(make([]float64, n), 2, x), -3, y)
-		if Combine(got, x, 2, y, -3); !floats.EqualApprox(got, want, 1e-13) || math.Abs(Dot(x, y)-floats.Dot(x, y)) > 1e-12 {
+		if Combine(got, x, 2, y, -3); !floats.EqualApprox(got, want, 1e-13) || math.Abs(Dot(x, y)-floats.Dot(x, y)) > 1e-12 ||
+			math.Abs(portableDot(x, y)-floats.Dot(x, y)) > 1e-12 {
 			t.Errorf("length %d differs", n)
 		}
 	}
 }
 
-func TestFactorInverseAndStep(t *testing.T) {
+func TestFactorAndInverse(t *testing.T) {
 	random, engine := rand.New(rand.NewPCG(3, 0)), newTestEngine(t)
 	for _, n := range sizes {
 		_, root := randomPair(random, n, 2*n)
@@ -99,9 +100,6 @@ func TestFactorInverseAndStep(t *testing.T) {
 		}
 		direction := square()
 		Scale(direction.Data, -4)
-		if step := engine.LongestStep(factor, direction, 1, NewLanczos(n)); math.Abs(step-0.25) > 1e-6 {
-			t.Errorf("size %d: the step along -4a is %v, want 1/4", n, step)
-		}
 		if engine.Cholesky(direction, nil) {
 			t.Errorf("size %d: a negative definite matrix was accepted", n)
 		}

@@ -4,7 +4,6 @@ import (
 	"unsafe"
 
 	"golang.org/x/sys/cpu"
-	"gonum.org/v1/gonum/floats"
 )
 
 var vectorised = cpu.X86.HasAVX2 && cpu.X86.HasFMA
@@ -96,7 +95,7 @@ func (p *product) runPacked(s strip) int {
 // Dot returns the inner product of x and the start of y.
 func Dot(x, y []float64) float64 {
 	if !vectorised {
-		return floats.Dot(x, y[:len(x)])
+		return portableDot(x, y)
 	}
 	return dot(x, y[:len(x)])
 }

@@ -1,13 +1,13 @@
-// Package dense holds dense linear algebra: products,
-// Cholesky factors, inverses and the longest step that keeps a matrix positive
-// definite. Nearly all the arithmetic goes through one product kernel, which is
-// in assembly where the CPU has AVX2 and FMA, and is gonum's elsewhere.
+// Package dense holds dense linear algebra: products, Cholesky factors and
+// inverses. Nearly all the arithmetic goes through one product kernel, which is
+// in assembly where the CPU has AVX2 and FMA.
+//
+// The checker trusts Cholesky and MulTransposed. Their sums may run in any order,
+// fused or not, but each entry must be a plain sum of its products in IEEE 754
+// arithmetic: no Strassen, no lower precision, and no flushing to zero.
 package dense
 
 import (
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/gonum"
-
 	"github.com/wtensor/wtensor/internal/machine/team"
 )
 
@@ -47,18 +47,24 @@ const (
 	tileDepth = 192
 )
 
-// portable does the product through gonum, in chunks below the size at which
-// gonum starts goroutines of its own.
+// portable does the product without assembly. It takes four rows of b at a time,
+// which saves most of the passes over c.
 func (p *product) portable() {
-	const chunk = 64
-	trans, step := blas.NoTrans, p.a.Stride
+	rowStep, step := p.a.Stride, 1
 	if p.transposed {
-		trans, step = blas.Trans, 1
+		rowStep, step = step, rowStep
 	}
-	for i := 0; i < p.c.Rows; i += chunk {
-		for j := 0; j < p.c.Cols; j += chunk {
-			gonum.Implementation{}.Dgemm(trans, blas.NoTrans, min(chunk, p.c.Rows-i), min(chunk, p.c.Cols-j), p.b.Rows,
-				p.alpha, p.a.Data[i*step:], p.a.Stride, p.b.Data[j:], p.b.Stride, 1, p.c.Data[i*p.c.Stride+j:], p.c.Stride)
+	for i := range p.c.Rows {
+		c, a, k := p.c.Row(i), p.a.Data[i*rowStep:], 0
+		for ; k+4 <= p.b.Rows; k += 4 {
+			a0, a1, a2, a3 := p.alpha*a[k*step], p.alpha*a[(k+1)*step], p.alpha*a[(k+2)*step], p.alpha*a[(k+3)*step]
+			b0, b1, b2, b3 := p.b.Row(k)[:len(c)], p.b.Row(k + 1)[:len(c)], p.b.Row(k + 2)[:len(c)], p.b.Row(k + 3)[:len(c)]
+			for j := range c {
+				c[j] = c[j] + a0*b0[j] + a1*b1[j] + a2*b2[j] + a3*b3[j]
+			}
+		}
+		for ; k < p.b.Rows; k++ {
+			portableCombine(c, c, 1, p.b.Row(k), p.alpha*a[k*step])
 		}
 	}
 }
@@ -176,4 +182,15 @@ func portableCombine(dst, x []float64, alpha float64, y []float64, beta float64)
 	for i := range dst {
 		dst[i] = alpha*x[i] + beta*y[i]
 	}
+}
+
+func portableDot(x, y []float64) float64 {
+	var s0, s1, s2, s3 float64
+	for y = y[:len(x)]; len(x) >= 4 && len(y) >= 4; x, y = x[4:], y[4:] {
+		s0, s1, s2, s3 = s0+x[0]*y[0], s1+x[1]*y[1], s2+x[2]*y[2], s3+x[3]*y[3]
+	}
+	for i := range x {
+		s0 += x[i] * y[i]
+	}
+	return (s0 + s1) + (s2 + s3)
 }

@@ -1,15 +1,18 @@
-package dense
+// Package steplength finds the longest step that keeps a matrix positive semidefinite.
+package steplength
 
 import (
 	"math"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/lapack/gonum"
+
+	"github.com/wtensor/wtensor/internal/algebra/dense"
 )
 
 const lanczosSteps = 40
 
-// Lanczos is the workspace of LongestStep.
+// Lanczos is the workspace of Longest.
 type Lanczos struct {
 	basis, start, work    []float64
 	diagonal, offDiagonal [lanczosSteps]float64
@@ -30,19 +33,19 @@ func NewLanczos(n int) *Lanczos {
 	return l
 }
 
-// LongestStep estimates the largest t, up to limit, for which U'U + t*d is
+// Longest estimates the largest t, up to limit, for which U'U + t*d is
 // positive semidefinite, from the least eigenvalue of inv(U') d inv(U). It
 // finds that by the Lanczos method, as in Toh (2002), and so may overestimate t.
-func (e *Engine) LongestStep(u, d Matrix, limit float64, l *Lanczos) float64 {
+func (l *Lanczos) Longest(e *dense.Engine, u, d dense.Matrix, limit float64) float64 {
 	const converged = 2e-3
 	n := u.Rows
 	steps := min(n, lanczosSteps)
-	basis := Shape(l.basis, steps+1, n)
+	basis := dense.Shape(l.basis, steps+1, n)
 	copy(basis.Row(0), l.start)
-	norm := math.Sqrt(Dot(basis.Row(0), l.start))
+	norm := math.Sqrt(dense.Dot(basis.Row(0), l.start))
 	least := math.Inf(1)
 	for k := 0; k < steps && e.Err() == nil; k++ {
-		Scale(basis.Row(k), 1/norm)
+		dense.Scale(basis.Row(k), 1/norm)
 		norm = l.extend(u, d, basis, k)
 		exhausted := !(norm > 1e-9*max(math.Abs(l.diagonal[k]), 1/limit))
 		if k%3 != 2 && k != steps-1 && !exhausted {
@@ -62,19 +65,19 @@ func (e *Engine) LongestStep(u, d Matrix, limit float64, l *Lanczos) float64 {
 
 // extend puts in row k+1 the image of row k, less its components along the rows
 // so far, and returns its norm.
-func (l *Lanczos) extend(u, d, basis Matrix, k int) float64 {
+func (l *Lanczos) extend(u, d, basis dense.Matrix, k int) float64 {
 	work, next := l.work[:u.Rows], basis.Row(k+1)
 	copy(work, basis.Row(k))
-	Backward(u, work)
+	dense.Backward(u, work)
 	for i := range next {
-		next[i] = Dot(work, d.Row(i))
+		next[i] = dense.Dot(work, d.Row(i))
 	}
-	Forward(u, next)
-	l.diagonal[k] = Dot(next, basis.Row(k))
+	dense.Forward(u, next)
+	l.diagonal[k] = dense.Dot(next, basis.Row(k))
 	for i := k; i >= 0; i-- {
-		AddScaled(next, -Dot(next, basis.Row(i)), basis.Row(i))
+		dense.AddScaled(next, -dense.Dot(next, basis.Row(i)), basis.Row(i))
 	}
-	l.offDiagonal[k] = math.Sqrt(Dot(next, next))
+	l.offDiagonal[k] = math.Sqrt(dense.Dot(next, next))
 	return l.offDiagonal[k]
 }
 
@@ -82,7 +85,7 @@ func (l *Lanczos) extend(u, d, basis Matrix, k int) float64 {
 func (l *Lanczos) leastEigenvalue(n int) float64 {
 	l.copies[0], l.copies[1] = l.diagonal, l.offDiagonal
 	diagonal, offDiagonal := &l.copies[0], &l.copies[1]
-	if sum := Dot(diagonal[:n], diagonal[:]) + Dot(offDiagonal[:n], offDiagonal[:]); !(sum < math.Inf(1)) ||
+	if sum := dense.Dot(diagonal[:n], diagonal[:]) + dense.Dot(offDiagonal[:n], offDiagonal[:]); !(sum < math.Inf(1)) ||
 		!(gonum.Implementation{}).Dsterf(n, diagonal[:], offDiagonal[:]) {
 		return math.Inf(-1)
 	}

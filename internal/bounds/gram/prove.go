@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/algebra/dense"
+	"github.com/wtensor/wtensor/internal/algebra/steplength"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
@@ -44,13 +45,13 @@ func (s *system) descend(c *candidate, floor, precision float64) bool {
 		return false
 	}
 	largest := slices.MaxFunc(s.blocks, func(a, b block) int { return a.n - b.n }).n
-	lanczos, down := dense.NewLanczos(largest), make([]float64, largest*largest)
+	lanczos, down := steplength.NewLanczos(largest), make([]float64, largest*largest)
 	for try := 0; try < tries && c.bound > floor; try++ {
 		step := c.bound - floor
 		for _, b := range s.blocks {
 			minus := dense.Shape(down, b.n, b.n)
 			dense.Combine(minus.Data, b.in(s.normGram).Data, -1, minus.Data, 0)
-			step = s.engine.LongestStep(b.in(s.work), minus, step, lanczos)
+			step = lanczos.Longest(s.engine, b.in(s.work), minus, step)
 		}
 		if !(step > precision*(c.bound-floor)) {
 			break

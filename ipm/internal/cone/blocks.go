@@ -1,6 +1,9 @@
 package cone
 
-import "github.com/wtensor/wtensor/internal/algebra/dense"
+import (
+	"github.com/wtensor/wtensor/internal/algebra/dense"
+	"github.com/wtensor/wtensor/internal/algebra/steplength"
+)
 
 // Block is a dense block, stored with both triangles, under the HKM scaling:
 // H(x) is the symmetric part of y x inv(s). It is due to Helmberg, Rendl,
@@ -24,7 +27,7 @@ type Blocks struct {
 	Substitute bool
 
 	engine        *dense.Engine
-	lanczos       *dense.Lanczos
+	lanczos       *steplength.Lanczos
 	first, second []float64
 }
 
@@ -40,7 +43,7 @@ func NewBlocks(engine *dense.Engine, sizes []int) *Blocks {
 		}
 		offset, largest = offset+n*n, max(largest, n)
 	}
-	c.lanczos = dense.NewLanczos(largest)
+	c.lanczos = steplength.NewLanczos(largest)
 	c.first, c.second = make([]float64, largest*largest), make([]float64, largest*largest)
 	return c
 }
@@ -138,5 +141,5 @@ func (c *Blocks) step(step float64, x, factor, dx dense.Matrix) float64 {
 			return step
 		}
 	}
-	return c.engine.LongestStep(factor, dx, step, c.lanczos)
+	return c.lanczos.Longest(c.engine, factor, dx, step)
 }

@@ -2,7 +2,6 @@ package proof
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
 	"github.com/wtensor/wtensor/internal/algebra/wide"
@@ -32,33 +31,4 @@ func CheckComponents(ctx context.Context, t *model.Tensor, x wide.Vector) (compo
 		components[number] = c
 	}
 	return components, nil
-}
-
-// ClaimComponents adds a claim about each component, in the order of CheckComponents.
-func (c *Certificate) ClaimComponents(bounds [][2]float64) {
-	for _, b := range bounds {
-		c.Components, c.Version = append(c.Components, []Claim{NewClaim(b[0]), NewClaim(b[1])}), max(c.Version, 5)
-	}
-}
-
-func (c *Certificate) verifyComponents(t *model.Tensor) error {
-	if len(c.Components) == 0 {
-		return nil
-	}
-	proved, err := CheckComponents(context.Background(), t, c.Weights)
-	if err != nil {
-		return err
-	}
-	if len(proved) != len(c.Components) || c.Question != Largest {
-		return fmt.Errorf("the certificate claims %d components for the question %q, but the largest H-eigenvalue has %d", len(c.Components), c.Question, len(proved))
-	}
-	for i, claimed := range c.Components {
-		if len(claimed) != 2 {
-			return fmt.Errorf("component %d has not one lower and one upper bound", i)
-		}
-		if err := checkClaims(claimed[0], claimed[1], proved[i].Lower, proved[i].Upper); err != nil {
-			return fmt.Errorf("component %d: %w", i, err)
-		}
-	}
-	return nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/wtensor/wtensor/internal/algebra/wide"
 	"github.com/wtensor/wtensor/internal/formats"
 	"github.com/wtensor/wtensor/internal/proof"
+	"github.com/wtensor/wtensor/internal/proof/certificate"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -36,19 +37,23 @@ func TestTheSampleWithEdgesVerifiesUnlessItIsTamperedWith(t *testing.T) {
 	if lower, upper, err := c.Verify(tensor); err != nil || math.Abs(lower-mixedValue)+math.Abs(upper-mixedValue) > 2*mixedSlack {
 		t.Errorf("got [%v, %v], %v", lower, upper, err)
 	}
-	if again := proof.NewCertificate(tensor, c.Question, 0, 0, c.Evidence()...); again.Version != 5 {
+	if again := certificate.New(tensor, c.Question, 0, 0, c.Evidence(false)...); again.Version != 5 {
 		t.Errorf("it is written as version %d", again.Version)
 	}
-	for what, tamper := range map[string]func(*proof.Certificate, *model.Tensor){
-		"another weight":      func(_ *proof.Certificate, t *model.Tensor) { t.Edges.Weights[3] = 0.5 },
-		"another member":      func(_ *proof.Certificate, t *model.Tensor) { t.Edges.Members[1] = 2 },
-		"no edges":            func(_ *proof.Certificate, t *model.Tensor) { t.Edges = nil },
-		"a raised lower":      func(c *proof.Certificate, _ *model.Tensor) { c.Lower = moved(c.Lower, 1e-13) },
-		"a lowered upper":     func(c *proof.Certificate, _ *model.Tensor) { c.Upper = moved(c.Upper, -1e-13) },
-		"a raised component":  func(c *proof.Certificate, _ *model.Tensor) { c.Components[1][0] = moved(c.Components[1][0], 1e-13) },
-		"a lowered component": func(c *proof.Certificate, _ *model.Tensor) { c.Components[1][1] = moved(c.Components[1][1], -1e-13) },
-		"a missing component": func(c *proof.Certificate, _ *model.Tensor) { c.Components = c.Components[:1] },
-		"short weights":       func(c *proof.Certificate, _ *model.Tensor) { c.Weights.Exponent = nil },
+	for what, tamper := range map[string]func(*certificate.Certificate, *model.Tensor){
+		"another weight":  func(_ *certificate.Certificate, t *model.Tensor) { t.Edges.Weights[3] = 0.5 },
+		"another member":  func(_ *certificate.Certificate, t *model.Tensor) { t.Edges.Members[1] = 2 },
+		"no edges":        func(_ *certificate.Certificate, t *model.Tensor) { t.Edges = nil },
+		"a raised lower":  func(c *certificate.Certificate, _ *model.Tensor) { c.Lower = moved(c.Lower, 1e-13) },
+		"a lowered upper": func(c *certificate.Certificate, _ *model.Tensor) { c.Upper = moved(c.Upper, -1e-13) },
+		"a raised component": func(c *certificate.Certificate, _ *model.Tensor) {
+			c.Components[1][0] = moved(c.Components[1][0], 1e-13)
+		},
+		"a lowered component": func(c *certificate.Certificate, _ *model.Tensor) {
+			c.Components[1][1] = moved(c.Components[1][1], -1e-13)
+		},
+		"a missing component": func(c *certificate.Certificate, _ *model.Tensor) { c.Components = c.Components[:1] },
+		"short weights":       func(c *certificate.Certificate, _ *model.Tensor) { c.Weights.Exponent = nil },
 	} {
 		tensor, text := loadMixed(t)
 		c := parse(t, text)
@@ -76,7 +81,7 @@ func TestNoEvidenceProvesAFalseBoundOnEdges(t *testing.T) {
 				x.Mantissa[i] = changes[min(random.IntN(12), len(changes)-1)]
 			}
 		}
-		lower, upper, err := proof.Check(t.Context(), tensor, c.Evidence()...)
+		lower, upper, err := proof.Check(t.Context(), tensor, c.Evidence(false)...)
 		if err != nil {
 			continue
 		}

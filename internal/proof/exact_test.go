@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/wtensor/wtensor/internal/proof"
+	"github.com/wtensor/wtensor/internal/proof/certificate"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -23,7 +24,7 @@ func TestExactSamplesVerify(t *testing.T) {
 		if err != nil || lower > want || upper < want || upper > want*0.99 || want == 0 && lower != 0 {
 			t.Errorf("%s: [%v, %v], %v; want %v", name, lower, upper, err, want)
 		}
-		if again := proof.NewCertificate(tensor, c.Question, 0, 0, c.Evidence()...); again.Version != 5 || again.Exact != c.Exact {
+		if again := certificate.New(tensor, c.Question, 0, 0, c.Evidence(false)...); again.Version != 5 || again.Exact != c.Exact {
 			t.Errorf("%s is written as version %d, with the fingerprint %q", name, again.Version, again.Exact)
 		}
 	}
@@ -65,14 +66,14 @@ func TestNoExactEvidenceProvesAFalseBound(t *testing.T) {
 				at := places[random.IntN(len(places))]
 				damaged = slices.Replace(damaged, head+at[0], head+at[1], []byte(words[random.IntN(len(words))])...)
 			}
-			c, err := proof.Read(strings.NewReader(string(damaged)))
+			c, err := certificate.Read(strings.NewReader(string(damaged)))
 			if err != nil {
 				continue
 			}
 			sign := int64(1 - trial%2*2)
 			target, _ := proof.NewProblem(shifted(tensor, new(big.Rat).Mul(big.NewRat(sign, 1e18), big.NewRat(1, 10))), c.Question)
 			want := value + float64(sign)*1e-19
-			for _, evidence := range c.Evidence() {
+			for _, evidence := range c.Evidence(false) {
 				checked++
 				lower, upper, err := target.Check(t.Context(), evidence)
 				if lower, upper = target.Orient(lower, upper); err == nil && !(lower <= want && want <= upper) {
@@ -95,7 +96,7 @@ func TestExactEvidenceNeedsTheVeryNumbers(t *testing.T) {
 		}
 		// A tensor that was cut out of another, or scaled, has only floats.
 		target, _ := proof.NewProblem(tensor, c.Question)
-		if _, _, err := proof.Check(t.Context(), target.Tensor, c.Evidence()...); err == nil {
+		if _, _, err := proof.Check(t.Context(), target.Tensor, c.Evidence(false)...); err == nil {
 			t.Errorf("%s passes for bare floats", name)
 		}
 		tensor.Exact = func(int, float64) *big.Rat { return nil }
@@ -113,7 +114,7 @@ func TestExactEvidenceKeepsToItsQuestion(t *testing.T) {
 	}{{"faces", proof.Smallest}, {"faces", proof.Largest}, {"means", proof.SmallestZ}, {"means", proof.Largest}, {"identities", proof.Largest}} {
 		tensor, text := load(t, c.name)
 		target, _ := proof.NewProblem(tensor, c.question)
-		if _, _, err := target.Check(t.Context(), parse(t, text).Evidence()[0]); err == nil {
+		if _, _, err := target.Check(t.Context(), parse(t, text).Evidence(false)[0]); err == nil {
 			t.Errorf("%s passes for %s", c.name, c.question)
 		}
 	}

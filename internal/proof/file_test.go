@@ -15,13 +15,14 @@ import (
 	"testing"
 
 	"github.com/wtensor/wtensor/internal/proof"
+	"github.com/wtensor/wtensor/internal/proof/certificate"
 	"github.com/wtensor/wtensor/internal/proof/duality"
 	"github.com/wtensor/wtensor/model"
 )
 
-func moved(c proof.Claim, by float64) proof.Claim {
+func moved(c certificate.Claim, by float64) certificate.Claim {
 	bound, _ := strconv.ParseFloat(string(c), 64)
-	return proof.NewClaim(bound + by)
+	return certificate.NewClaim(bound + by)
 }
 
 func sampleFiles(t *testing.T) map[string]string {
@@ -52,13 +53,13 @@ func TestEveryKeyAtAnyDepthHasOneSpellingAndOneValue(t *testing.T) {
 				key + `":null,"` + key, strings.ToUpper(key), `\u00` + strconv.FormatInt(int64(key[0]), 16) + key[1:] + `":null,"` + key,
 				strings.NewReplacer("s", "ſ", "k", "\u212a").Replace(key),
 			} {
-				if _, err := proof.Read(strings.NewReader(text[:at[2]] + keys + text[at[3]:])); err == nil && keys != key {
+				if _, err := certificate.Read(strings.NewReader(text[:at[2]] + keys + text[at[3]:])); err == nil && keys != key {
 					t.Errorf("%s passes with \"%s\"", name, keys)
 				}
 			}
 		}
 		for _, damaged := range []string{text + text, text + "}", strings.Replace(text, "{", `{"verdict":"copositive",`, 1)} {
-			if _, err := proof.Read(strings.NewReader(damaged)); err == nil {
+			if _, err := certificate.Read(strings.NewReader(damaged)); err == nil {
 				t.Errorf("%s passes as %.40s ... %s", name, damaged, damaged[len(damaged)-10:])
 			}
 		}
@@ -99,7 +100,7 @@ func TestEvidenceThatNoCheckWouldLookAtIsRefused(t *testing.T) {
 			}
 			keys[key] = donated[key]
 			text, _ := json.Marshal(keys)
-			if _, err := proof.Read(bytes.NewReader(text)); err == nil || !strings.Contains(err.Error(), "surplus") {
+			if _, err := certificate.Read(bytes.NewReader(text)); err == nil || !strings.Contains(err.Error(), "surplus") {
 				t.Errorf("%s with %s: %v", name, key, err)
 			}
 		}
@@ -109,26 +110,26 @@ func TestEvidenceThatNoCheckWouldLookAtIsRefused(t *testing.T) {
 func TestSurplusWithinEvidenceIsRefused(t *testing.T) {
 	for _, c := range []struct {
 		sample string
-		add    func(*proof.Certificate)
+		add    func(*certificate.Certificate)
 	}{
-		{"gram", func(c *proof.Certificate) { c.Parts[0].Gram.Entries = append(c.Parts[0].Gram.Entries, 0) }},
-		{"gram", func(c *proof.Certificate) { c.Parts[0].Squares = make([]proof.Squares, 1) }},
-		{"matrix", func(c *proof.Certificate) { c.Parts[0].Squares = make([]proof.Squares, 1) }},
-		{"matrix", func(c *proof.Certificate) { c.Parts[0].Multiplier = 1 }},
-		{"polynomial", func(c *proof.Certificate) { c.Weighted[0].Q.Entries = append(c.Weighted[0].Q.Entries, 0) }},
-		{"weights", func(c *proof.Certificate) { c.Components = [][]proof.Claim{{"-9", "9", "0"}} }},
+		{"gram", func(c *certificate.Certificate) { c.Parts[0].Gram.Entries = append(c.Parts[0].Gram.Entries, 0) }},
+		{"gram", func(c *certificate.Certificate) { c.Parts[0].Squares = make([]proof.Squares, 1) }},
+		{"matrix", func(c *certificate.Certificate) { c.Parts[0].Squares = make([]proof.Squares, 1) }},
+		{"matrix", func(c *certificate.Certificate) { c.Parts[0].Multiplier = 1 }},
+		{"polynomial", func(c *certificate.Certificate) { c.Weighted[0].Q.Entries = append(c.Weighted[0].Q.Entries, 0) }},
+		{"weights", func(c *certificate.Certificate) { c.Components = [][]certificate.Claim{{"-9", "9", "0"}} }},
 	} {
 		tensor, text := load(t, c.sample)
-		certificate := parse(t, text)
-		c.add(certificate)
-		if _, _, err := certificate.Verify(tensor); err == nil {
-			t.Errorf("%s passes with %+v", c.sample, certificate.StoredEvidence)
+		stored := parse(t, text)
+		c.add(stored)
+		if _, _, err := stored.Verify(tensor); err == nil {
+			t.Errorf("%s passes with %+v", c.sample, stored.StoredEvidence)
 		}
 	}
 	p, text := loadSDP(t, "dual-infeasible")
-	certificate := parse(t, text)
-	certificate.Points.Y = &duality.DualPoint{}
-	if _, _, err := certificate.VerifySDP(p, 1); err == nil || !strings.Contains(err.Error(), "surplus") {
+	stored := parse(t, text)
+	stored.Points.Y = &duality.DualPoint{}
+	if _, _, err := stored.VerifySDP(p, 1); err == nil || !strings.Contains(err.Error(), "surplus") {
 		t.Errorf("a Y beside the ray x: %v", err)
 	}
 }
@@ -147,14 +148,14 @@ func TestAClaimIsComparedInAllItsDigits(t *testing.T) {
 		valid        bool
 	}{
 		{whole(lower), whole(upper), true},
-		{string(proof.NewClaim(lower)) + "000", string(proof.NewClaim(upper)) + "e0", true},
+		{string(certificate.NewClaim(lower)) + "000", string(certificate.NewClaim(upper)) + "e0", true},
 		{beside(lower, -1), beside(upper, 1), true},
 		{beside(lower, 1), "", false},
 		{"", beside(upper, -1), false},
 	} {
-		certificate := parse(t, text)
-		certificate.Lower, certificate.Upper = proof.Claim(c.lower), proof.Claim(c.upper)
-		if _, _, err := certificate.Verify(tensor); (err == nil) != c.valid {
+		stored := parse(t, text)
+		stored.Lower, stored.Upper = certificate.Claim(c.lower), certificate.Claim(c.upper)
+		if _, _, err := stored.Verify(tensor); (err == nil) != c.valid {
 			t.Errorf("[%s, %s]: %v", c.lower, c.upper, err)
 		}
 	}
@@ -163,10 +164,10 @@ func TestAClaimIsComparedInAllItsDigits(t *testing.T) {
 func TestATinyClaimIsNotZero(t *testing.T) {
 	square := &model.Tensor{Order: 2, Diagonal: []float64{1, 1}, Indices: []int32{0, 1}, Coefficients: []float64{-2}}
 	ones := []*big.Int{big.NewInt(1), big.NewInt(1)}
-	for claims, valid := range map[[2]proof.Claim]bool{
+	for claims, valid := range map[[2]certificate.Claim]bool{
 		{"0", "-0.0e5"}: true, {"-1e-400", "1e-400"}: true, {"1e-400", "0"}: false, {"0", "-1e-400"}: false, {"1e-99999999999", "0"}: false,
 	} {
-		c := proof.NewCertificate(square, proof.Margin, 0, 0, proof.Point{X: ones}, proof.ExactWeights{W: ones})
+		c := certificate.New(square, proof.Margin, 0, 0, proof.Point{X: ones}, proof.ExactWeights{W: ones})
 		c.Lower, c.Upper = claims[0], claims[1]
 		var file bytes.Buffer
 		if err := c.Write(&file); err != nil {

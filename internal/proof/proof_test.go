@@ -4,14 +4,12 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"go/build"
 	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"reflect"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
@@ -19,6 +17,7 @@ import (
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/formats"
 	"github.com/wtensor/wtensor/internal/proof"
+	"github.com/wtensor/wtensor/internal/proof/certificate"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -50,9 +49,9 @@ func load(t *testing.T, name string) (*model.Tensor, []byte) {
 	return in.Tensor, text
 }
 
-func parse(t *testing.T, text []byte) *proof.Certificate {
+func parse(t *testing.T, text []byte) *certificate.Certificate {
 	t.Helper()
-	c, err := proof.Read(bytes.NewReader(text))
+	c, err := certificate.Read(bytes.NewReader(text))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -93,13 +92,13 @@ func TestAProofIsWrittenInTheEarliestVersionThatHoldsIt(t *testing.T) {
 	for name := range samples {
 		tensor, text := load(t, name)
 		stored := parse(t, text)
-		if again := proof.NewCertificate(tensor, stored.Question, 0, 0, stored.Evidence()...); again.Version != stored.Version {
+		if again := certificate.New(tensor, stored.Question, 0, 0, stored.Evidence(false)...); again.Version != stored.Version {
 			t.Errorf("%s is written as version %d", name, again.Version)
 		}
 	}
 }
 
-func weightsOf(c *proof.Certificate) *wide.Vector {
+func weightsOf(c *certificate.Certificate) *wide.Vector {
 	if c.Unfolded.Len() > 0 {
 		return &c.Unfolded
 	}
@@ -108,13 +107,13 @@ func weightsOf(c *proof.Certificate) *wide.Vector {
 
 func TestTamperingIsRejected(t *testing.T) {
 	for name := range samples {
-		for what, tamper := range map[string]func(*proof.Certificate, *model.Tensor){
-			"another tensor":  func(_ *proof.Certificate, t *model.Tensor) { t.Diagonal[0] = math.Nextafter(t.Diagonal[0], -1) },
-			"a raised lower":  func(c *proof.Certificate, _ *model.Tensor) { c.Lower = moved(c.Lower, 1e-12) },
-			"a lowered upper": func(c *proof.Certificate, _ *model.Tensor) { c.Upper = moved(c.Upper, -1e-12) },
-			"no claim":        func(c *proof.Certificate, _ *model.Tensor) { c.Lower, c.Upper = "", "" },
-			"a new question":  func(c *proof.Certificate, _ *model.Tensor) { c.Question = "second-largest" },
-			"a changed weight": func(c *proof.Certificate, _ *model.Tensor) {
+		for what, tamper := range map[string]func(*certificate.Certificate, *model.Tensor){
+			"another tensor":  func(_ *certificate.Certificate, t *model.Tensor) { t.Diagonal[0] = math.Nextafter(t.Diagonal[0], -1) },
+			"a raised lower":  func(c *certificate.Certificate, _ *model.Tensor) { c.Lower = moved(c.Lower, 1e-12) },
+			"a lowered upper": func(c *certificate.Certificate, _ *model.Tensor) { c.Upper = moved(c.Upper, -1e-12) },
+			"no claim":        func(c *certificate.Certificate, _ *model.Tensor) { c.Lower, c.Upper = "", "" },
+			"a new question":  func(c *certificate.Certificate, _ *model.Tensor) { c.Question = "second-largest" },
+			"a changed weight": func(c *certificate.Certificate, _ *model.Tensor) {
 				switch {
 				case c.Weighted != nil:
 					c.Weighted[0].Weights[0][0] += 0.1
@@ -126,10 +125,10 @@ func TestTamperingIsRejected(t *testing.T) {
 					c.Parts[0].Squares[0].Polynomials[0][0] += 0.1
 				}
 			},
-			"a changed vector":  func(c *proof.Certificate, _ *model.Tensor) { c.Vector.Set(c.Vector.Len()-1, 0.123, 9) },
-			"a negative weight": func(c *proof.Certificate, _ *model.Tensor) { weightsOf(c).Mantissa[weightsOf(c).Len()-1] *= -1 },
-			"short weights":     func(c *proof.Certificate, _ *model.Tensor) { weightsOf(c).Exponent = nil },
-			"no vector":         func(c *proof.Certificate, _ *model.Tensor) { c.Vector = wide.Vector{} },
+			"a changed vector":  func(c *certificate.Certificate, _ *model.Tensor) { c.Vector.Set(c.Vector.Len()-1, 0.123, 9) },
+			"a negative weight": func(c *certificate.Certificate, _ *model.Tensor) { weightsOf(c).Mantissa[weightsOf(c).Len()-1] *= -1 },
+			"short weights":     func(c *certificate.Certificate, _ *model.Tensor) { weightsOf(c).Exponent = nil },
+			"no vector":         func(c *certificate.Certificate, _ *model.Tensor) { c.Vector = wide.Vector{} },
 		} {
 			tensor, text := load(t, name)
 			c := parse(t, text)
@@ -144,12 +143,12 @@ func TestTamperingIsRejected(t *testing.T) {
 func TestCutOffAndNewerFilesAreRefused(t *testing.T) {
 	_, text := load(t, "weights")
 	for length := range len(bytes.TrimSpace(text)) {
-		if _, err := proof.Read(bytes.NewReader(text[:length])); err == nil {
+		if _, err := certificate.Read(bytes.NewReader(text[:length])); err == nil {
 			t.Fatalf("the first %d bytes pass", length)
 		}
 	}
 	newer := strings.Replace(string(text), `"version":1`, `"version":99`, 1)
-	if _, err := proof.Read(strings.NewReader(newer)); !errors.Is(err, fault.ErrInput) {
+	if _, err := certificate.Read(strings.NewReader(newer)); !errors.Is(err, fault.ErrInput) {
 		t.Errorf("a newer version gives %v", err)
 	}
 }
@@ -194,7 +193,7 @@ func TestNoEvidenceProvesAFalseBound(t *testing.T) {
 				*x = changes[min(random.IntN(12), len(changes)-1)]
 			}
 			target, _ := proof.NewProblem(tensor, c.Question)
-			lower, upper, err := target.Check(t.Context(), c.Evidence()...)
+			lower, upper, err := target.Check(t.Context(), c.Evidence(false)...)
 			if err != nil {
 				continue
 			}
@@ -209,32 +208,11 @@ func TestNoEvidenceProvesAFalseBound(t *testing.T) {
 	}
 }
 
-func TestTheCheckerImportsNoSolverAndNoModelBuilder(t *testing.T) {
-	const module = "github.com/wtensor/wtensor/"
-	allowed := []string{
-		"model", "model/sdp", "internal/fault", "internal/machine", "internal/machine/prefetch", "internal/machine/team",
-		"internal/algebra/dense", "internal/algebra/digits", "internal/algebra/monomial", "internal/algebra/ordering", "internal/algebra/subtensor",
-		"internal/algebra/wide",
-	}
-	for _, folder := range []string{".", "apply", "ball", "definite", "duality", "exact"} {
-		checker, err := build.ImportDir(folder, 0)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, path := range checker.Imports {
-			name, ours := strings.CutPrefix(path, module)
-			if ours && !slices.Contains(allowed, name) && !strings.HasPrefix(name, "internal/proof/") || path == "unsafe" {
-				t.Errorf("%s imports %s", folder, name)
-			}
-		}
-	}
-}
-
 func TestCheckingSquaresEndsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	tensor, text := load(t, "squares")
-	if _, _, err := proof.Check(ctx, tensor, parse(t, text).Evidence()...); !errors.Is(err, context.Canceled) {
+	if _, _, err := proof.Check(ctx, tensor, parse(t, text).Evidence(false)...); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -243,10 +221,10 @@ func TestEvidenceIsStoredAndReadBackAsItsKind(t *testing.T) {
 	for name, want := range map[string]proof.Evidence{"weights": proof.Vector{}, "eigenpair": proof.Eigenpair{}} {
 		tensor, text := load(t, name)
 		c := parse(t, text)
-		if got := c.Evidence()[1]; reflect.TypeOf(got) != reflect.TypeOf(want) {
+		if got := c.Evidence(false)[1]; reflect.TypeOf(got) != reflect.TypeOf(want) {
 			t.Errorf("%s holds a %T", name, got)
 		}
-		if again := proof.NewCertificate(tensor, c.Question, 0, 0, c.Evidence()...); !reflect.DeepEqual(again.StoredEvidence, c.StoredEvidence) {
+		if again := certificate.New(tensor, c.Question, 0, 0, c.Evidence(false)...); !reflect.DeepEqual(again.StoredEvidence, c.StoredEvidence) {
 			t.Errorf("%s is stored as %+v", name, again.StoredEvidence)
 		}
 	}

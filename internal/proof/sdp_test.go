@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/wtensor/wtensor/internal/proof"
+	"github.com/wtensor/wtensor/internal/proof/certificate"
 	"github.com/wtensor/wtensor/internal/proof/duality"
 	"github.com/wtensor/wtensor/model/sdp"
 )
@@ -42,7 +43,7 @@ func TestSamplesAboutSDPsVerify(t *testing.T) {
 			t.Errorf("%s: [%v, %v], %v", name, lower, upper, err)
 		}
 		for length := range len(bytes.TrimSpace(text)) {
-			if _, err := proof.Read(bytes.NewReader(text[:length])); err == nil {
+			if _, err := certificate.Read(bytes.NewReader(text[:length])); err == nil {
 				t.Fatalf("the first %d bytes of %s pass", length, name)
 			}
 		}
@@ -50,20 +51,22 @@ func TestSamplesAboutSDPsVerify(t *testing.T) {
 }
 
 func TestTamperingWithAProofAboutAnSDPIsRejected(t *testing.T) {
-	for what, tamper := range map[string]func(*proof.Certificate, *sdp.Problem){
-		"another SDP":       func(_ *proof.Certificate, p *sdp.Problem) { p.Entries[0].Value = math.Nextafter(p.Entries[0].Value, 0) },
-		"another c":         func(_ *proof.Certificate, p *sdp.Problem) { p.C[0] = 1e-300 },
-		"a raised lower":    func(c *proof.Certificate, _ *sdp.Problem) { c.Lower = moved(c.Lower, 1e-15) },
-		"a lowered upper":   func(c *proof.Certificate, _ *sdp.Problem) { c.Upper = moved(c.Upper, -1e-15) },
-		"no claim":          func(c *proof.Certificate, _ *sdp.Problem) { c.Lower, c.Upper = "", "" },
-		"no x":              func(c *proof.Certificate, _ *sdp.Problem) { c.Points.X = nil },
-		"no Y":              func(c *proof.Certificate, _ *sdp.Problem) { c.Points.Y = nil },
-		"no face":           func(c *proof.Certificate, _ *sdp.Problem) { c.Points.Face = nil },
-		"a larger sigma":    func(c *proof.Certificate, _ *sdp.Problem) { c.Points.Y.Sigma *= 10 },
-		"a negative face":   func(c *proof.Certificate, _ *sdp.Problem) { c.Points.Face[0][0].Weights[0] = -1 },
-		"a face with c = 1": func(c *proof.Certificate, _ *sdp.Problem) { c.Points.Face[0][0].Constraints[0] = 2 },
-		"a false sum":       func(c *proof.Certificate, _ *sdp.Problem) { c.Points.Face[1][0].Constraints[1] = 4 },
-		"a new question":    func(c *proof.Certificate, _ *sdp.Problem) { c.Question = proof.Largest },
+	for what, tamper := range map[string]func(*certificate.Certificate, *sdp.Problem){
+		"another SDP": func(_ *certificate.Certificate, p *sdp.Problem) {
+			p.Entries[0].Value = math.Nextafter(p.Entries[0].Value, 0)
+		},
+		"another c":         func(_ *certificate.Certificate, p *sdp.Problem) { p.C[0] = 1e-300 },
+		"a raised lower":    func(c *certificate.Certificate, _ *sdp.Problem) { c.Lower = moved(c.Lower, 1e-15) },
+		"a lowered upper":   func(c *certificate.Certificate, _ *sdp.Problem) { c.Upper = moved(c.Upper, -1e-15) },
+		"no claim":          func(c *certificate.Certificate, _ *sdp.Problem) { c.Lower, c.Upper = "", "" },
+		"no x":              func(c *certificate.Certificate, _ *sdp.Problem) { c.Points.X = nil },
+		"no Y":              func(c *certificate.Certificate, _ *sdp.Problem) { c.Points.Y = nil },
+		"no face":           func(c *certificate.Certificate, _ *sdp.Problem) { c.Points.Face = nil },
+		"a larger sigma":    func(c *certificate.Certificate, _ *sdp.Problem) { c.Points.Y.Sigma *= 10 },
+		"a negative face":   func(c *certificate.Certificate, _ *sdp.Problem) { c.Points.Face[0][0].Weights[0] = -1 },
+		"a face with c = 1": func(c *certificate.Certificate, _ *sdp.Problem) { c.Points.Face[0][0].Constraints[0] = 2 },
+		"a false sum":       func(c *certificate.Certificate, _ *sdp.Problem) { c.Points.Face[1][0].Constraints[1] = 4 },
+		"a new question":    func(c *certificate.Certificate, _ *sdp.Problem) { c.Question = proof.Largest },
 	} {
 		p, text := loadSDP(t, "bisection")
 		c := parse(t, text)
@@ -110,7 +113,7 @@ func TestDamagedEvidenceProvesNothingFalseOfAnSDP(t *testing.T) {
 	// The rays are tried on problems that are just feasible.
 	for name, edits := range map[string][]string{"bisection": nil, "primal-infeasible": {"0 1 2 2 1", "0 1 2 2 -1.2"}, "dual-infeasible": {"1 1.2", "1 1"}} {
 		p, text := loadSDP(t, name, edits...)
-		program := duality.Enclose(p)
+		program := duality.Enclose(p.Blocks, p.C, p.Entries)
 		for range 2000 {
 			e := parse(t, text).Points
 			damage(random, e)

@@ -73,7 +73,7 @@ func TestEvidenceOfOneKindProvesNothingOfTheOther(t *testing.T) {
 	for name, question := range map[string]proof.Question{"level": proof.Smallest, "unfolding": proof.Largest, "eigenpair": proof.LargestZ} {
 		tensor, text := load(t, name)
 		target, _ := proof.NewProblem(tensor, question)
-		for _, e := range parse(t, text).Evidence() {
+		for _, e := range parse(t, text).Evidence(false) {
 			if _, isVector := e.(proof.Vector); isVector {
 				continue
 			}

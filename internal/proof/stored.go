@@ -8,11 +8,12 @@ import (
 	"github.com/wtensor/wtensor/internal/proof/exact"
 )
 
-// latestVersion is the newest version of the certificate's file.
-const latestVersion = 5
+// LatestVersion is the newest version of the certificate's file.
+const LatestVersion = 5
 
 // StoredEvidence lists the keys under which a certificate holds each kind of
 // Evidence. A new kind gets a key, a case in each function below, and a version.
+// It is in this package because only here does the lint see a missing case.
 type StoredEvidence struct {
 	Vector    wide.Vector `json:"vector,omitzero"`
 	Enclosure *Enclosure  `json:"eigenpair,omitempty"`
@@ -27,9 +28,9 @@ type StoredEvidence struct {
 	Faces        *exact.Faces     `json:"faces,omitempty"`
 }
 
-// store also returns the earliest version that can hold the evidence, which
+// Store also returns the earliest version that can hold the evidence, which
 // must have at most one piece for each side.
-func store(evidence []Evidence) (s StoredEvidence, version int) {
+func Store(evidence []Evidence) (s StoredEvidence, version int) {
 	version = 1
 	for _, e := range evidence {
 		switch e := e.(type) {
@@ -59,18 +60,19 @@ func store(evidence []Evidence) (s StoredEvidence, version int) {
 			}
 		}
 	}
-	if s.isExact() {
+	if s.IsExact() {
 		version = max(version, 5)
 	}
 	return s, version
 }
 
-func (s StoredEvidence) isExact() bool {
+// IsExact reports whether any of the evidence rests on exact numbers.
+func (s StoredEvidence) IsExact() bool {
 	return s.Point != nil || s.ExactWeights != nil || s.Identities != nil || s.Faces != nil
 }
 
-// evidence undoes store. For fused, see Weights.
-func (s StoredEvidence) evidence(fused bool) []Evidence {
+// Evidence undoes Store. With fused, Weights round as the first release did on arm64.
+func (s StoredEvidence) Evidence(fused bool) []Evidence {
 	all := []Evidence{Weights{W: s.Weights, Parts: s.Parts, fused: fused}}
 	switch {
 	case s.Unfolded.Len() > 0:

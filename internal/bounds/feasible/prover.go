@@ -115,8 +115,8 @@ func (p *Prover) work(ctx context.Context, step func()) {
 	defer crew.Close()
 	p.checker = duality.NewChecker(crew, true)
 	if p.whole == nil {
-		if p.err = duality.Fits(p.problem); p.err == nil {
-			p.whole, p.unit = duality.Enclose(p.problem), unitOf(p.problem)
+		if p.err = duality.Fits(p.problem.Blocks, len(p.problem.Entries)); p.err == nil {
+			p.whole, p.unit = duality.Enclose(p.problem.Blocks, p.problem.C, p.problem.Entries), unitOf(p.problem)
 			p.optimum = p.searchInFace(p.whole)
 		}
 	}

@@ -19,7 +19,6 @@ import (
 	"github.com/wtensor/wtensor/internal/algebra/digits"
 	"github.com/wtensor/wtensor/internal/machine"
 	"github.com/wtensor/wtensor/internal/proof/ball"
-	"github.com/wtensor/wtensor/model/sdp"
 )
 
 // Program is an SDP whose data lie in balls. Rows are numbered through all
@@ -51,43 +50,51 @@ func (e Entry) Weight() float64 {
 	return 2
 }
 
-// Fits returns an error if the valid problem p is too large for a proof.
-func Fits(p *sdp.Problem) error {
-	length, rows := p.Offsets()[len(p.Blocks)], 0
-	for _, size := range p.Blocks {
+// Fits returns an error if an SDP with these blocks and so many entries is too large for a proof.
+func Fits(blocks []int, entries int) error {
+	length, rows := 0.0, 0
+	for _, size := range blocks {
 		rows += max(size, -size)
+		length += float64(float64(size) * float64(max(size, -1)))
 	}
 	if rows > math.MaxInt32 {
 		return fmt.Errorf("the blocks have more than %d rows, which no proof can number", math.MaxInt32)
 	}
 	// A proof holds a few matrices of balls, and copies of the entries.
-	if err := machine.Fits(48 * (float64(length) + float64(4*len(p.Entries)))); err != nil {
+	if err := machine.Fits(48 * (length + float64(4*entries))); err != nil {
 		return fmt.Errorf("the proof %w", err)
 	}
 	return nil
 }
 
-// Enclose returns a Program that holds p, and the decimals of any file that reads
-// as p: the reader makes sure that short numbers are exact. The problem must fit.
-func Enclose(p *sdp.Problem) *Program {
+// listed is sdp.Entry, spelled out so that the checker need not import its package.
+type listed = struct {
+	Matrix, Block, Row, Col int32
+	Value                   float64
+}
+
+// Enclose takes the fields of a valid sdp.Problem that Fits. The Program holds it, and
+// the decimals of any file that reads as it: the reader makes sure that short numbers are exact.
+func Enclose[E ~listed](blocks []int, costs []float64, list []E) *Program {
 	enclose := func(x float64) ball.Ball {
 		if digits.IsShort(x) {
 			return ball.Exact(x)
 		}
 		return ball.Rounded(x)
 	}
-	first := make([]int, len(p.Blocks)+1)
-	for b, size := range p.Blocks {
+	first := make([]int, len(blocks)+1)
+	for b, size := range blocks {
 		first[b+1] = first[b] + max(size, -size)
 	}
-	c, entries := make([]ball.Ball, len(p.C)), make([]Entry, len(p.Entries))
-	for i, x := range p.C {
+	c, entries := make([]ball.Ball, len(costs)), make([]Entry, len(list))
+	for i, x := range costs {
 		c[i] = enclose(x)
 	}
-	for k, e := range p.Entries {
+	for k := range list {
+		e := listed(list[k])
 		entries[k] = Entry{e.Matrix, int32(first[e.Block]) + e.Row, int32(first[e.Block]) + e.Col, enclose(e.Value)}
 	}
-	return newProgram(p.Blocks, c, entries)
+	return newProgram(blocks, c, entries)
 }
 
 // newProgram takes entries in any order, and adds up those in the same place.

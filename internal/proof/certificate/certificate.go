@@ -1,4 +1,7 @@
-package proof
+// Package certificate stores a claim with its evidence, and verifies it: it binds
+// the claim to one tensor or SDP, has package proof or duality check the evidence,
+// and compares what they prove with the claim. Neither of them imports it.
+package certificate
 
 import (
 	"cmp"
@@ -8,9 +11,11 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 
+	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/internal/proof/duality"
 	"github.com/wtensor/wtensor/internal/proof/exact"
 	"github.com/wtensor/wtensor/model"
@@ -22,15 +27,15 @@ var errClaimsNothing = errors.New("the certificate claims nothing")
 
 // Certificate is a claim about one tensor or one SDP with its evidence, as it is stored.
 type Certificate struct {
-	Format   string   `json:"format"`
-	Version  int      `json:"version"`
-	Question Question `json:"question"`
+	Format   string         `json:"format"`
+	Version  int            `json:"version"`
+	Question proof.Question `json:"question"`
 	// Lower and Upper are the bounds claimed. One that is absent claims nothing.
 	Lower Claim `json:"lower"`
 	Upper Claim `json:"upper"`
 	// NoEigenvalue claims that there is no real H-eigenvalue.
 	NoEigenvalue bool `json:"no_real_eigenvalue,omitempty"`
-	// Components claims a lower and an upper bound for each of CheckComponents, from the weights.
+	// Components claims a lower and an upper bound for each of proof.CheckComponents, from the weights.
 	Components [][]Claim `json:"components,omitempty"`
 	// Tensor is the Fingerprint of the tensor, or SDP that of the SDP.
 	Tensor string `json:"tensor_sha256,omitempty"`
@@ -40,31 +45,31 @@ type Certificate struct {
 	// Reading holds the flags that the tensor's file was read with, for the
 	// convenience of whoever reads it again. They choose the tensor, and have no part in the proof.
 	Reading json.RawMessage `json:"reading,omitempty"`
-	StoredEvidence
+	proof.StoredEvidence
 	// Points is the evidence about an SDP.
 	Points *duality.Evidence `json:"points,omitempty"`
 }
 
-// NewCertificate records a claim, in the earliest version that can hold its
+// New records a claim, in the earliest version that can hold its
 // evidence. An infinite bound is left out.
-func NewCertificate(t *model.Tensor, question Question, lower, upper float64, evidence ...Evidence) *Certificate {
-	stored, version := store(evidence)
-	if question == LargestZ || question == SmallestZ {
+func New(t *model.Tensor, question proof.Question, lower, upper float64, evidence ...proof.Evidence) *Certificate {
+	stored, version := proof.Store(evidence)
+	if question == proof.LargestZ || question == proof.SmallestZ {
 		version = max(version, 4)
 	}
 	if t.Edges != nil {
 		version = max(version, 5)
 	}
-	fingerprint, _ := stored.exactFingerprint(t) // the checker has had the numbers
+	fingerprint, _ := exactFingerprint(stored, t) // the checker has had the numbers
 	return &Certificate{
 		Format: formatName, Version: version, Question: question, Exact: fingerprint,
-		Lower: NewClaim(lower), Upper: NewClaim(upper), NoEigenvalue: NoEigenvalue(lower, upper),
+		Lower: NewClaim(lower), Upper: NewClaim(upper), NoEigenvalue: proof.NoEigenvalue(lower, upper),
 		Tensor: Fingerprint(t), StoredEvidence: stored,
 	}
 }
 
-func (s StoredEvidence) exactFingerprint(t *model.Tensor) (string, error) {
-	if !s.isExact() {
+func exactFingerprint(s proof.StoredEvidence, t *model.Tensor) (string, error) {
+	if !s.IsExact() {
 		return "", nil
 	}
 	f, err := exact.New(t, false, false)
@@ -112,14 +117,14 @@ func (c *Certificate) Verify(t *model.Tensor) (lower, upper float64, err error) 
 	if t, err = c.subject(t); err != nil {
 		return 0, 0, err
 	}
-	target, err := NewProblem(t, c.Question)
+	target, err := proof.NewProblem(t, c.Question)
 	if err != nil {
 		return 0, 0, err
 	}
 	if err := c.verifyComponents(t); err != nil {
 		return 0, 0, err
 	}
-	if fingerprint, err := c.exactFingerprint(t); err != nil || c.Exact != fingerprint {
+	if fingerprint, err := exactFingerprint(c.StoredEvidence, t); err != nil || c.Exact != fingerprint {
 		return 0, 0, cmp.Or(err, errors.New("the certificate is for a tensor whose exact numbers differ"))
 	}
 	if c.Lower == "" && c.Upper == "" && !c.NoEigenvalue {
@@ -127,7 +132,7 @@ func (c *Certificate) Verify(t *model.Tensor) (lower, upper float64, err error) 
 	}
 	// Either rounding gives a true bound, and a stored claim may rest on either.
 	for _, fused := range []bool{false, true} {
-		if lower, upper, err = target.Check(context.Background(), c.evidence(fused)...); err != nil {
+		if lower, upper, err = target.Check(context.Background(), c.Evidence(fused)...); err != nil {
 			return 0, 0, err
 		}
 		lower, upper = target.Orient(lower, upper)
@@ -150,8 +155,37 @@ func (c *Certificate) subject(t *model.Tensor) (*model.Tensor, error) {
 }
 
 func (c *Certificate) followsFrom(lower, upper float64) error {
-	if c.NoEigenvalue && !NoEigenvalue(lower, upper) {
+	if c.NoEigenvalue && !proof.NoEigenvalue(lower, upper) {
 		return errors.New("the certificate claims that there is no real eigenvalue but does not prove it")
 	}
 	return checkClaims(c.Lower, c.Upper, lower, upper)
+}
+
+// ClaimComponents adds a claim about each component, in the order of proof.CheckComponents.
+func (c *Certificate) ClaimComponents(bounds [][2]float64) {
+	for _, b := range bounds {
+		c.Components, c.Version = append(c.Components, []Claim{NewClaim(b[0]), NewClaim(b[1])}), max(c.Version, 5)
+	}
+}
+
+func (c *Certificate) verifyComponents(t *model.Tensor) error {
+	if len(c.Components) == 0 {
+		return nil
+	}
+	proved, err := proof.CheckComponents(context.Background(), t, c.Weights)
+	if err != nil {
+		return err
+	}
+	if len(proved) != len(c.Components) || c.Question != proof.Largest {
+		return fmt.Errorf("the certificate claims %d components for the question %q, but the largest H-eigenvalue has %d", len(c.Components), c.Question, len(proved))
+	}
+	for i, claimed := range c.Components {
+		if len(claimed) != 2 {
+			return fmt.Errorf("component %d has not one lower and one upper bound", i)
+		}
+		if err := checkClaims(claimed[0], claimed[1], proved[i].Lower, proved[i].Upper); err != nil {
+			return fmt.Errorf("component %d: %w", i, err)
+		}
+	}
+	return nil
 }

@@ -1,4 +1,4 @@
-package proof
+package certificate
 
 import (
 	"encoding/json"

@@ -1,4 +1,4 @@
-package proof
+package certificate
 
 import (
 	"context"
@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"errors"
 
+	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/internal/proof/duality"
 	"github.com/wtensor/wtensor/model/sdp"
 )
@@ -13,11 +14,11 @@ import (
 // sdpVersion is the first version that holds a proof about an SDP.
 const sdpVersion = 3
 
-// NewSDPCertificate records a claim about a valid SDP.
-func NewSDPCertificate(p *sdp.Problem, question duality.Question, lower, upper float64, evidence duality.Evidence) *Certificate {
+// NewSDP records a claim about a valid SDP.
+func NewSDP(p *sdp.Problem, question duality.Question, lower, upper float64, evidence duality.Evidence) *Certificate {
 	return &Certificate{
-		Format: formatName, Version: sdpVersion, Question: Question(question),
-		Lower: NewClaim(lower), Upper: NewClaim(upper), SDP: fingerprintSDP(duality.Enclose(p)), Points: &evidence,
+		Format: formatName, Version: sdpVersion, Question: proof.Question(question),
+		Lower: NewClaim(lower), Upper: NewClaim(upper), SDP: fingerprintSDP(duality.Enclose(p.Blocks, p.C, p.Entries)), Points: &evidence,
 	}
 }
 
@@ -44,10 +45,10 @@ func (c *Certificate) VerifySDP(p *sdp.Problem, threads int) (lower, upper float
 	if c.Points == nil {
 		return 0, 0, errors.New("the certificate is not about an SDP")
 	}
-	if err := duality.Fits(p); err != nil {
+	if err := duality.Fits(p.Blocks, len(p.Entries)); err != nil {
 		return 0, 0, err
 	}
-	program, question := duality.Enclose(p), duality.Question(c.Question)
+	program, question := duality.Enclose(p.Blocks, p.C, p.Entries), duality.Question(c.Question)
 	if c.SDP != fingerprintSDP(program) {
 		return 0, 0, errors.New("the certificate is for another SDP")
 	}

@@ -1,4 +1,4 @@
-package proof
+package certificate
 
 import (
 	"bytes"
@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/proof"
 )
 
 // Write stores the certificate as JSON.
@@ -24,8 +25,8 @@ func Read(r io.Reader) (*Certificate, error) {
 		err = Decode(bytes.TrimPrefix(text, []byte("\ufeff")), &c)
 	}
 	switch {
-	case c.Format == formatName && c.Version > latestVersion:
-		return nil, fault.Inputf("the certificate has version %d, and this wtensor reads up to %d; use a newer wtensor", c.Version, latestVersion)
+	case c.Format == formatName && c.Version > proof.LatestVersion:
+		return nil, fault.Inputf("the certificate has version %d, and this wtensor reads up to %d; use a newer wtensor", c.Version, proof.LatestVersion)
 	case (c.Format != formatName || c.Version < 1) && (err == nil || json.Valid(text)):
 		return nil, errors.New("the file is not a wtensor certificate")
 	case err == nil:
@@ -91,7 +92,7 @@ func (c *Certificate) checkSurplus() error {
 		used.SDP, used.Points = c.SDP, c.Points
 	} else {
 		used.Tensor, used.Exact, used.Reading, used.NoEigenvalue, used.Components = c.Tensor, c.Exact, c.Reading, c.NoEigenvalue, c.Components
-		used.StoredEvidence, _ = store(c.evidence(false))
+		used.StoredEvidence, _ = proof.Store(c.Evidence(false))
 	}
 	switch {
 	case c.Points == nil && c.Tensor == "":

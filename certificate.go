@@ -7,7 +7,7 @@ import (
 	"io"
 
 	"github.com/wtensor/wtensor/internal/machine"
-	"github.com/wtensor/wtensor/internal/proof"
+	"github.com/wtensor/wtensor/internal/proof/certificate"
 	"github.com/wtensor/wtensor/model"
 	"github.com/wtensor/wtensor/model/sdp"
 )
@@ -20,7 +20,7 @@ type Certificate struct {
 	// so look at them before you use those of someone else's certificate.
 	Reading ReadOptions
 
-	stored *proof.Certificate
+	stored *certificate.Certificate
 }
 
 // Proved is what a Certificate proves.
@@ -40,20 +40,20 @@ func (r *Result) Certificate() *Certificate {
 	if r.tensor == nil {
 		return &Certificate{}
 	}
-	stored := proof.NewCertificate(r.tensor, r.question, r.Lower, r.Upper, r.evidence...)
+	stored := certificate.New(r.tensor, r.question, r.Lower, r.Upper, r.evidence...)
 	stored.ClaimComponents(r.componentClaims)
 	return &Certificate{stored: stored}
 }
 
 // ReadCertificate reads what Write stored, in this release or an earlier one.
 func ReadCertificate(r io.Reader) (*Certificate, error) {
-	stored, err := proof.Read(r)
+	stored, err := certificate.Read(r)
 	if err != nil {
 		return nil, err
 	}
 	c := &Certificate{stored: stored}
 	if stored.Reading != nil {
-		if err := proof.Decode(stored.Reading, &c.Reading); err != nil {
+		if err := certificate.Decode(stored.Reading, &c.Reading); err != nil {
 			return nil, fmt.Errorf("the certificate's reading options are damaged: %w", err)
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/wtensor/wtensor/internal/bounds"
 	"github.com/wtensor/wtensor/internal/bounds/feasible"
 	"github.com/wtensor/wtensor/internal/machine/stop"
-	"github.com/wtensor/wtensor/internal/proof"
+	"github.com/wtensor/wtensor/internal/proof/certificate"
 	"github.com/wtensor/wtensor/internal/proof/duality"
 	"github.com/wtensor/wtensor/internal/solvers"
 	"github.com/wtensor/wtensor/model/sdp"
@@ -36,7 +36,7 @@ func (p Proof) Certificate() *Certificate {
 	if p.found == nil || p.Proved == "" && math.IsInf(p.Lower, 0) && math.IsInf(p.Upper, 0) {
 		return nil
 	}
-	return &Certificate{stored: proof.NewSDPCertificate(p.problem, p.found.Question, p.found.Lower, p.found.Upper, p.found.Evidence)}
+	return &Certificate{stored: certificate.NewSDP(p.problem, p.found.Question, p.found.Lower, p.found.Upper, p.found.Evidence)}
 }
 
 // refutes reports whether the proof contradicts a status, or puts the optimal

@@ -16,6 +16,7 @@ import (
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/formats/textio"
 	"github.com/wtensor/wtensor/internal/proof"
+	"github.com/wtensor/wtensor/internal/proof/certificate"
 	"github.com/wtensor/wtensor/internal/task"
 	"github.com/wtensor/wtensor/model"
 )
@@ -132,7 +133,7 @@ func (in *invocation) noteStoredFlags(used task.ReadOptions, t *model.Tensor) {
 
 func (in *invocation) readsAs(t *model.Tensor) bool {
 	plain, _ := in.readAgain(task.Env{})
-	return plain != nil && proof.Fingerprint(plain) == proof.Fingerprint(t)
+	return plain != nil && certificate.Fingerprint(plain) == certificate.Fingerprint(t)
 }
 
 func (in *invocation) verifySDP(certificate *wtensor.Certificate) (*verified, error) {

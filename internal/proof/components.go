@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
+	"github.com/wtensor/wtensor/internal/algebra/unionfind"
 	"github.com/wtensor/wtensor/internal/algebra/wide"
 	"github.com/wtensor/wtensor/model"
 )
@@ -21,9 +22,9 @@ func CheckComponents(ctx context.Context, t *model.Tensor, x wide.Vector) (compo
 	if err := checkVector("weights", x, t.Dimension()); err != nil {
 		return nil, err
 	}
-	s := model.AnalyzeContext(ctx, t)
-	components = make([]Component, s.Components)
-	for number, sub := range subtensor.Split(t, s.Component, s.Components) {
+	of, sizes := findComponents(t)
+	components = make([]Component, len(sizes))
+	for number, sub := range subtensor.Split(t, of, len(sizes)) {
 		c := Component{Subtensor: sub, X: x.Select(sub.Variables)}
 		if c.Lower, c.Upper, err = Check(ctx, sub.Tensor, Weights{W: c.X}, Vector{c.X}); err != nil {
 			return nil, err
@@ -31,4 +32,10 @@ func CheckComponents(ctx context.Context, t *model.Tensor, x wide.Vector) (compo
 		components[number] = c
 	}
 	return components, nil
+}
+
+// findComponents returns the component of each variable, and the size of each component.
+func findComponents(t *model.Tensor) (of, sizes []int32) {
+	groups, _ := subtensor.Groups(t)
+	return unionfind.Components(t.Dimension(), groups).Sets()
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
+	"github.com/wtensor/wtensor/internal/algebra/tuples"
 	"github.com/wtensor/wtensor/internal/algebra/wide"
 	"github.com/wtensor/wtensor/model"
 )
@@ -36,8 +37,8 @@ const maxSplits, splitBudget = 70, 1 << 24
 func Unfold(t *model.Tensor) (*model.Tensor, error) {
 	m := t.Order
 	splits := monomial.Subsets(m, m/2, min(maxSplits, 1+splitBudget/(len(t.Indices)+m*t.Dimension())))
-	numbers := map[string]int{}
-	var rows []int
+	numbers := map[string]int32{}
+	var rows []int32
 	var entries []float64
 	add := func(c float64, a []int32) {
 		if c == 0 || monomial.NeverPositive(c, a) {
@@ -52,7 +53,7 @@ func Unfold(t *model.Tensor) (*model.Tensor, error) {
 			for _, u := range halves {
 				key := monomial.Key(u)
 				if _, known := numbers[key]; !known {
-					numbers[key] = len(numbers)
+					numbers[key] = int32(len(numbers))
 				}
 				rows, entry = append(rows, numbers[key]), entry/math.Sqrt(monomial.Permutations(u))
 			}
@@ -69,9 +70,28 @@ func Unfold(t *model.Tensor) (*model.Tensor, error) {
 	for k, c := range t.Coefficients {
 		add(c, t.Term(k))
 	}
-	matrix := model.NewBuilder(2, max(len(numbers), 1))
-	for k, entry := range entries {
-		matrix.Add(entry, rows[2*k], rows[2*k+1])
+	matrix := addUp(max(len(numbers), 1), rows, entries)
+	return matrix, matrix.Validate()
+}
+
+// addUp returns the form with each positive entry at its pair of rows. It takes over both lists.
+func addUp(n int, rows []int32, entries []float64) *model.Tensor {
+	tuples.Sort(rows, 2)
+	var repeats []float64
+	for _, group := range tuples.Repeats(rows, 2, n) {
+		repeats = repeats[:0]
+		for _, k := range group {
+			repeats, entries[k] = append(repeats, entries[k]), 0
+		}
+		entries[group[0]] = tuples.Sum(repeats)
 	}
-	return matrix.Tensor()
+	t := &model.Tensor{Order: 2, Diagonal: make([]float64, n), Indices: rows[:0], Coefficients: entries[:0]}
+	for k, entry := range entries {
+		if i, j := rows[2*k], rows[2*k+1]; i == j {
+			t.Diagonal[i] += entry
+		} else if entry != 0 {
+			t.Indices, t.Coefficients = append(t.Indices, i, j), append(t.Coefficients, entry)
+		}
+	}
+	return t
 }

@@ -156,13 +156,10 @@ func droppableTerms(t *model.Tensor) []bool {
 // square-free terms. Each term joins at most m-1 more variables to a component,
 // and all join that many just when there is no cycle and no repeated variable.
 func findHypertrees(t *model.Tensor) func(variable int32) bool {
-	s := model.Analyze(t)
-	euler := make([]int, s.Components) // variables, less m-1 for each term
-	for _, component := range s.Component {
-		euler[component]++
-	}
+	of, sizes := findComponents(t)
+	joined := make([]int, len(sizes))
 	for k := range t.Terms() {
-		euler[s.Component[t.Term(k)[0]]] -= t.Order - 1
+		joined[of[t.Term(k)[0]]] += t.Order - 1
 	}
-	return func(variable int32) bool { return euler[s.Component[variable]] == 1 }
+	return func(variable int32) bool { return joined[of[variable]] == int(sizes[of[variable]])-1 }
 }

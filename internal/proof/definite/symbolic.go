@@ -8,7 +8,8 @@ import (
 	"github.com/wtensor/wtensor/internal/machine/prefetch"
 )
 
-// A plan is not trusted. Any that passes follow gives a Cholesky factorisation.
+// Package ordering is not trusted. It sees only a copy of the pattern, and any plan
+// that passes follow gives a Cholesky factorisation.
 var errPlan = errors.New("the order of elimination is not valid")
 
 // analysis is the shape of the factor R. Its rows are numbered in the order of
@@ -59,7 +60,7 @@ func (m *Matrix) Analyse(ctx ordering.Stopper) (Size, error) {
 	}
 	plan, err := ordering.Whole(len(m.Diagonal)), error(nil)
 	if m.packed == nil {
-		plan, err = ordering.NewPlan(ctx, len(m.Diagonal), m.pairs)
+		plan, err = ordering.NewPlan(ctx, len(m.Diagonal), slices.Clone(m.pairs))
 	}
 	if err == nil {
 		err = m.follow(ctx, plan)
@@ -72,12 +73,16 @@ func (m *Matrix) Analyse(ctx ordering.Stopper) (Size, error) {
 
 func (m *Matrix) follow(ctx ordering.Stopper, plan ordering.Plan) error {
 	n := len(m.Diagonal)
-	a := &analysis{place: ordering.Nones(n), height: make([]int32, n), width: make([]int32, n)}
-	for at, i := range plan.Order {
-		a.place[i] = int32(at)
-	}
-	if len(plan.Order) != n || slices.Contains(a.place, ordering.None) {
+	// A packed matrix is one front, in its own order.
+	if len(plan.Order) != n || m.packed != nil && (len(plan.Fronts) != 1 || !slices.IsSorted(plan.Order)) {
 		return errPlan
+	}
+	a := &analysis{place: slices.Repeat([]int32{-1}, n), height: make([]int32, n), width: make([]int32, n)}
+	for at, i := range plan.Order {
+		if i < 0 || int(i) >= n || a.place[i] >= 0 {
+			return errPlan
+		}
+		a.place[i] = int32(at)
 	}
 	a.sortEntries(m.pairs, m.values)
 	if err := a.findFronts(ctx, plan.Fronts); err != nil {
@@ -111,7 +116,7 @@ func (a *analysis) findFronts(ctx ordering.Stopper, plan []ordering.Front) error
 	var waiting []front
 	var rows []int32
 	first, stacked, listed := int32(0), 0, 0
-	seenBy := ordering.Nones(len(a.place))
+	seenBy := slices.Repeat([]int32{-1}, len(a.place))
 	reach := func(i int32) {
 		if seenBy[i] != first {
 			seenBy[i], rows = first, append(rows, i)
@@ -119,7 +124,7 @@ func (a *analysis) findFronts(ctx ordering.Stopper, plan []ordering.Front) error
 	}
 	a.fronts = make([]front, 0, len(plan))
 	for _, step := range plan {
-		if rows = rows[:0]; step.Pivots < 1 {
+		if rows = rows[:0]; step.Pivots < 1 || int(step.Pivots) > len(a.place)-int(first) || step.Children < 0 || int(step.Children) > len(waiting) {
 			return errPlan
 		}
 		for i := range step.Pivots {

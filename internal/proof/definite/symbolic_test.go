@@ -61,3 +61,26 @@ func TestAnyPlanIsRefusedOrGivesAFactor(t *testing.T) {
 		t.Errorf("%d plans were followed and %d refused", followed, refused)
 	}
 }
+
+func TestAPlanOutOfRangeIsRefused(t *testing.T) {
+	for _, n := range []int32{5, 100} { // packed and sparse
+		for name, damage := range map[string]func(*ordering.Plan){
+			"a row too high":    func(p *ordering.Plan) { p.Order[n-1] = n },
+			"a negative row":    func(p *ordering.Plan) { p.Order[0] = -1 },
+			"a missing row":     func(p *ordering.Plan) { p.Order = p.Order[1:] },
+			"too many pivots":   func(p *ordering.Plan) { p.Fronts[0].Pivots++ },
+			"a missing child":   func(p *ordering.Plan) { p.Fronts[0].Children = 1 },
+			"negative children": func(p *ordering.Plan) { p.Fronts[0].Children = -1 },
+		} {
+			plan := ordering.Whole(int(n))
+			damage(&plan)
+			if err := ring(n).follow(t.Context(), plan); !errors.Is(err, errPlan) {
+				t.Errorf("%d rows, %s: %v", n, name, err)
+			}
+		}
+	}
+	swapped := ordering.Plan{Order: []int32{1, 0, 2}, Fronts: []ordering.Front{{Pivots: 3}}}
+	if err := ring(3).follow(t.Context(), swapped); !errors.Is(err, errPlan) {
+		t.Errorf("a packed matrix in another order: %v", err)
+	}
+}

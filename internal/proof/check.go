@@ -32,6 +32,7 @@ import (
 
 	"github.com/wtensor/wtensor/internal/algebra/wide"
 	"github.com/wtensor/wtensor/internal/proof/apply"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -47,6 +48,12 @@ type Evidence interface {
 	// side that it says nothing about is infinite.
 	bounds(ctx context.Context, t Problem) (lower, upper float64, err error)
 }
+
+// coefficientRoundings is the uncertainty of a stored coefficient, in units of
+// 2^-53: reading a decimal, adding repeats and counting permutations stay within it.
+const coefficientRoundings = 8
+
+func coefficient(c float64) interval.Interval { return interval.Around(c, coefficientRoundings) }
 
 // parallelTerms is the size from which a goroutine repays its start.
 const parallelTerms = 10_000

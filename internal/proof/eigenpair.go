@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/algebra/wide"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -42,7 +43,7 @@ func (p Eigenpair) bounds(_ context.Context, target Problem) (lower, upper float
 		return 0, 0, err
 	}
 	lower, err = p.enclose(t, inside)
-	return -printable(-lower), math.Inf(1), err
+	return -interval.Printable(-lower), math.Inf(1), err
 }
 
 // enclose runs Krawczyk's test on F(z) = A x^(m-1) - lambda x^[m-1], whose
@@ -67,35 +68,35 @@ func (p Eigenpair) enclose(t *model.Tensor, terms []int32) (lower float64, err e
 	}
 	radius := slices.Repeat([]float64{p.VectorRadius}, n)
 	radius[s.fixed] = p.ValueRadius
-	point, box := make([]interval, n), make([]interval, n)
+	point, box := make([]interval.Interval, n), make([]interval.Interval, n)
 	for j, i := range s.support {
-		point[j] = exactly(x[i])
-		box[j] = point[j].add(interval{-p.VectorRadius, p.VectorRadius})
+		point[j] = interval.Point(x[i])
+		box[j] = point[j].Add(interval.Between(-p.VectorRadius, p.VectorRadius))
 	}
 	box[s.fixed] = point[s.fixed]
-	values := exactly(p.Value).add(interval{-p.ValueRadius, p.ValueRadius})
-	residual, _ := s.evaluate(point, exactly(p.Value))
+	values := interval.Point(p.Value).Add(interval.Between(-p.ValueRadius, p.ValueRadius))
+	residual, _ := s.evaluate(point, interval.Point(p.Value))
 	_, jacobian := s.evaluate(box, values)
 
 	inverse := approximateInverse(jacobian)
 	for i := range n {
-		var step interval
+		var step interval.Interval
 		for j := range n {
-			step = step.add(exactly(inverse[i][j]).mul(residual[j]))
-			var contraction interval
+			step = step.Add(interval.Point(inverse[i][j]).Mul(residual[j]))
+			var contraction interval.Interval
 			if i == j {
-				contraction = exactly(-1)
+				contraction = interval.Point(-1)
 			}
 			for k := range n {
-				contraction = contraction.add(exactly(inverse[i][k]).mul(jacobian[k][j]))
+				contraction = contraction.Add(interval.Point(inverse[i][k]).Mul(jacobian[k][j]))
 			}
-			step = step.add(contraction.mul(interval{-radius[j], radius[j]}))
+			step = step.Add(contraction.Mul(interval.Between(-radius[j], radius[j])))
 		}
-		if !(step.magnitude() < radius[i]) {
+		if !(step.Magnitude() < radius[i]) {
 			return 0, errors.New("no eigenpair is proved within the stated radii")
 		}
 	}
-	return values.lo, nil
+	return values.Lo, nil
 }
 
 // system is the eigenvalue equations on a support.
@@ -107,39 +108,39 @@ type system struct {
 }
 
 // evaluate returns F and its Jacobian.
-func (s system) evaluate(x []interval, lambda interval) (residual []interval, jacobian [][]interval) {
+func (s system) evaluate(x []interval.Interval, lambda interval.Interval) (residual []interval.Interval, jacobian [][]interval.Interval) {
 	n, m := len(x), s.tensor.Order
-	residual, jacobian = make([]interval, n), make([][]interval, n)
+	residual, jacobian = make([]interval.Interval, n), make([][]interval.Interval, n)
 	for j := range jacobian {
-		jacobian[j] = make([]interval, n)
+		jacobian[j] = make([]interval.Interval, n)
 	}
-	product := func(c interval, factors []int, omit int) interval {
+	product := func(c interval.Interval, factors []int, omit int) interval.Interval {
 		for position, j := range factors {
 			if position != omit {
-				c = c.mul(x[j])
+				c = c.Mul(x[j])
 			}
 		}
 		return c
 	}
-	addMonomial := func(row int, c interval, factors []int) {
-		residual[row] = residual[row].add(product(c, factors, -1))
+	addMonomial := func(row int, c interval.Interval, factors []int) {
+		residual[row] = residual[row].Add(product(c, factors, -1))
 		for position, j := range factors {
 			if j != s.fixed {
-				jacobian[row][j] = jacobian[row][j].add(product(c, factors, position))
+				jacobian[row][j] = jacobian[row][j].Add(product(c, factors, position))
 			}
 		}
 	}
 	for j, i := range s.support {
 		pure := slices.Repeat([]int{j}, m-1)
-		addMonomial(j, coefficient(s.tensor.Diagonal[i]).add(lambda.neg()), pure)
-		jacobian[j][s.fixed] = product(exactly(-1), pure, -1)
+		addMonomial(j, coefficient(s.tensor.Diagonal[i]).Add(lambda.Neg()), pure)
+		jacobian[j][s.fixed] = product(interval.Point(-1), pure, -1)
 	}
 	places := make([]int, m)
 	for _, k := range s.terms {
 		for position, i := range s.tensor.Term(int(k)) {
 			places[position] = s.place[i]
 		}
-		c := around(s.tensor.Coefficients[k]/float64(m), coefficientRoundings+1)
+		c := interval.Around(s.tensor.Coefficients[k]/float64(m), coefficientRoundings+1)
 		for position, row := range places {
 			addMonomial(row, c, slices.Concat(places[:position], places[position+1:]))
 		}
@@ -149,13 +150,13 @@ func (s system) evaluate(x []interval, lambda interval) (residual []interval, ja
 
 // approximateInverse need not be right: a poor one only makes the test fail.
 // It is Gauss-Jordan elimination, since a library's kernels differ by machine.
-func approximateInverse(a [][]interval) [][]float64 {
+func approximateInverse(a [][]interval.Interval) [][]float64 {
 	n := len(a)
 	rows := make([][]float64, n) // of the midpoints, and then of the identity
 	for i := range rows {
 		rows[i] = make([]float64, 2*n)
 		for j, entry := range a[i] {
-			rows[i][j] = float64(entry.lo/2) + float64(entry.hi/2)
+			rows[i][j] = float64(entry.Lo/2) + float64(entry.Hi/2)
 		}
 		rows[i][n+i] = 1
 	}

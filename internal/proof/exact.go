@@ -7,6 +7,7 @@ import (
 	"math/big"
 
 	"github.com/wtensor/wtensor/internal/proof/exact"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 )
 
 // The evidence in this file is about the input's exact numbers, and package exact
@@ -39,7 +40,7 @@ func (p Point) bounds(_ context.Context, t Problem) (lower, upper float64, err e
 		norm.Add(norm, new(big.Int).Exp(entry, big.NewInt(int64(f.Order)), nil))
 	}
 	quotient, _ := value.Quo(value, new(big.Rat).SetInt(norm)).Float64()
-	return max(0, -printable(up(quotient))), math.Inf(1), nil
+	return max(0, -interval.Printable(interval.Up(quotient))), math.Inf(1), nil
 }
 
 // ExactWeights bound it from above by zero, as Weights do with no rounding.
@@ -82,5 +83,5 @@ func (s Faces) bounds(ctx context.Context, t Problem) (lower, upper float64, err
 	if err == nil {
 		err = f.CheckFaces(ctx, s.Faces)
 	}
-	return math.Inf(-1), printable(-s.Level), err
+	return math.Inf(-1), interval.Printable(-s.Level), err
 }

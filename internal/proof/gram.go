@@ -7,8 +7,8 @@ import (
 
 	"github.com/wtensor/wtensor/internal/algebra/dense"
 	"github.com/wtensor/wtensor/internal/machine"
-	"github.com/wtensor/wtensor/internal/proof/ball"
 	"github.com/wtensor/wtensor/internal/proof/definite"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 )
 
 // Gram shows that a polynomial is a sum of squares, as the sum of z'Gz over
@@ -53,13 +53,13 @@ func (g *Gram) complete(rest *polynomial, engine *dense.Engine) ([]definite.Encl
 		return nil, fmt.Errorf("the check of a Gram matrix %w", err)
 	}
 	type place struct {
-		entry *ball.Ball
+		entry *interval.Ball
 		times float64 // that the entry counts: twice off the diagonal
 	}
 	var matrices []definite.Enclosure
 	first, steps, stored := make([]place, len(rest.coefficients)), g.Steps, g.Entries
 	for _, basis := range g.Bases {
-		upper := make([]ball.Ball, len(basis)*(len(basis)+1)/2)
+		upper := make([]interval.Ball, len(basis)*(len(basis)+1)/2)
 		matrices = append(matrices, definite.Enclosure{N: len(basis), Upper: upper})
 		for i, u := range basis {
 			for j, v := range basis[i:] {
@@ -76,7 +76,7 @@ func (g *Gram) complete(rest *polynomial, engine *dense.Engine) ([]definite.Encl
 					return nil, errors.New("the entries of a Gram matrix are cut off or damaged")
 				}
 				here.entry.Mid, stored = float64(float64(multiple)*steps[0]*steps[j]), stored[length:]
-				rest.coefficients[n] = rest.coefficients[n].add(exactly(float64(-here.times * here.entry.Mid)))
+				rest.coefficients[n] = rest.coefficients[n].Add(interval.Point(float64(-here.times * here.entry.Mid)))
 			}
 			if upper, steps = upper[len(basis)-i:], steps[1:]; engine.Err() != nil {
 				return nil, engine.Err()
@@ -90,11 +90,7 @@ func (g *Gram) complete(rest *polynomial, engine *dense.Engine) ([]definite.Encl
 		if first[n].entry == nil {
 			return nil, errors.New("a monomial has no entry in the Gram matrices")
 		}
-		c = c.mul(exactly(1 / first[n].times))
-		*first[n].entry = ball.Ball{Mid: c.lo, Rad: up(c.hi - c.lo)}
-		if c.isZero() {
-			*first[n].entry = ball.Ball{}
-		}
+		*first[n].entry = c.Mul(interval.Point(1 / first[n].times)).Ball()
 	}
 	return matrices, nil
 }

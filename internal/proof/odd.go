@@ -11,6 +11,7 @@ import (
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
 	"github.com/wtensor/wtensor/internal/algebra/wide"
 	"github.com/wtensor/wtensor/internal/machine/team"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -65,7 +66,7 @@ func (e PolynomialWeights) bounds(ctx context.Context, t Problem) (lower, upper 
 			return 0, 0, fmt.Errorf("component %d: %w", number, err)
 		}
 		if !(c.Level <= Floor(component)) {
-			upper = max(upper, printable(c.Level))
+			upper = max(upper, interval.Printable(c.Level))
 		}
 	}
 	return math.Inf(-1), upper, nil
@@ -124,20 +125,20 @@ func (c Weighted) check(ctx context.Context, t *model.Tensor, room float64) erro
 // expand multiplies out p and q.
 func (c Weighted) expand(t *model.Tensor) (p, q *polynomial) {
 	p, q = &polynomial{}, &polynomial{}
-	addWeighted := func(sum *polynomial, i int32, factor interval, a []int32) { // s_i factor x^a
+	addWeighted := func(sum *polynomial, i int32, factor interval.Interval, a []int32) { // s_i factor x^a
 		for j, u := range c.Monomials {
-			sum.add(u, a, factor.mul(exactly(c.Weights[i][j])))
+			sum.add(u, a, factor.Mul(interval.Point(c.Weights[i][j])))
 		}
 	}
 	for i, d := range t.Diagonal {
 		pure := slices.Repeat([]int32{int32(i)}, t.Order-1)
-		addWeighted(p, int32(i), exactly(1), pure)
-		addWeighted(q, int32(i), exactly(c.Level).add(coefficient(d).neg()), pure)
+		addWeighted(p, int32(i), interval.Point(1), pure)
+		addWeighted(q, int32(i), interval.Point(c.Level).Add(coefficient(d).Neg()), pure)
 	}
 	for k, value := range t.Coefficients {
-		term, share := t.Term(k), around(value/float64(t.Order), coefficientRoundings+1)
+		term, share := t.Term(k), interval.Around(value/float64(t.Order), coefficientRoundings+1)
 		for position, i := range term {
-			addWeighted(q, i, share.neg(), slices.Concat(term[:position], term[position+1:]))
+			addWeighted(q, i, share.Neg(), slices.Concat(term[:position], term[position+1:]))
 		}
 	}
 	return p, q

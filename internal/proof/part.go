@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -51,7 +52,7 @@ func chargeParts(ctx context.Context, t *model.Tensor, parts []Part) (diagonal [
 	}
 	diagonal, covered = make([]float64, t.Dimension()), make([]bool, t.Terms())
 	for i, d := range t.Diagonal {
-		diagonal[i] = coefficient(d).hi
+		diagonal[i] = coefficient(d).Hi
 	}
 	for number, part := range parts {
 		if err := part.validate(t, covered); err != nil {
@@ -63,7 +64,7 @@ func chargeParts(ctx context.Context, t *model.Tensor, parts []Part) (diagonal [
 		}
 		for j, share := range shares {
 			i := part.Variables[j]
-			if diagonal[i] = exactly(diagonal[i]).add(share).hi; !(diagonal[i] < math.MaxFloat64) {
+			if diagonal[i] = interval.Point(diagonal[i]).Add(share).Hi; !(diagonal[i] < math.MaxFloat64) {
 				return nil, nil, fmt.Errorf("part %d: its numbers overflow", number)
 			}
 		}
@@ -72,10 +73,10 @@ func chargeParts(ctx context.Context, t *model.Tensor, parts []Part) (diagonal [
 }
 
 // provedShares returns s with g <= Level (sum x_i^2)^(m/2) + sum s_i x_i^m everywhere.
-func (p Part) provedShares(ctx context.Context, t *model.Tensor) (shares []interval, err error) {
-	shares = make([]interval, len(p.Variables))
+func (p Part) provedShares(ctx context.Context, t *model.Tensor) (shares []interval.Interval, err error) {
+	shares = make([]interval.Interval, len(p.Variables))
 	for j, share := range p.Shares {
-		shares[j] = exactly(share)
+		shares[j] = interval.Point(share)
 	}
 	if p.NeedsFactor() {
 		err = p.checkFactor(ctx, t)
@@ -84,7 +85,7 @@ func (p Part) provedShares(ctx context.Context, t *model.Tensor) (shares []inter
 	}
 	for j, scale := range p.Scales {
 		for range t.Order {
-			shares[j] = shares[j].mul(interval{down(1 / scale), up(1 / scale)})
+			shares[j] = shares[j].Mul(interval.Between(interval.Down(1/scale), interval.Up(1/scale)))
 		}
 	}
 	return shares, err
@@ -117,12 +118,12 @@ func (p Part) place(i int32) (int, bool) {
 }
 
 // scaledTerm returns the coefficient of term k in the Part's own variables.
-func (p Part) scaledTerm(t *model.Tensor, k int) interval {
+func (p Part) scaledTerm(t *model.Tensor, k int) interval.Interval {
 	c := coefficient(t.Coefficients[k])
 	if len(p.Scales) > 0 {
 		for _, i := range t.Term(k) {
 			j, _ := p.place(i)
-			c = c.mul(exactly(p.Scales[j]))
+			c = c.Mul(interval.Point(p.Scales[j]))
 		}
 	}
 	return c
@@ -132,14 +133,14 @@ func (p Part) scaledTerm(t *model.Tensor, k int) interval {
 func (p Part) expand(t *model.Tensor) *polynomial {
 	sum := &polynomial{}
 	if p.Level != 0 {
-		sum.add(nil, nil, exactly(p.Level))
+		sum.add(nil, nil, interval.Point(p.Level))
 		sum = sum.timesSquaredLength(p.Variables, p.Scales, t.Order/2)
 	}
 	for j, share := range p.Shares {
-		sum.add(slices.Repeat(p.Variables[j:j+1], t.Order), nil, exactly(share))
+		sum.add(slices.Repeat(p.Variables[j:j+1], t.Order), nil, interval.Point(share))
 	}
 	for k := range p.TermsOf(t) {
-		sum.add(t.Term(k), nil, p.scaledTerm(t, k).neg())
+		sum.add(t.Term(k), nil, p.scaledTerm(t, k).Neg())
 	}
 	return sum.timesSquaredLength(p.Variables, nil, p.Multiplier)
 }

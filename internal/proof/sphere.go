@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/wtensor/wtensor/internal/proof/interval"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -41,25 +42,26 @@ func OddFactor(m int) float64 {
 // the Parts' levels times |x|^m, plus rest times sum x_i^m.
 func (t Problem) onSphere(parts []Part, rest float64) float64 {
 	// On the sphere, sum x_i^m lies between n^(1-m/2) and 1.
-	upper, even := exactly(rest), t.Even()
+	upper, even := interval.Point(rest), t.Even()
 	for j := 1; j < even.Order/2 && rest < 0; j++ {
-		upper = upper.mul(around(1/float64(even.Dimension()), 1))
+		upper = upper.Mul(interval.Around(1/float64(even.Dimension()), 1))
 	}
 	for _, part := range parts {
-		upper = upper.add(exactly(part.Level))
+		upper = upper.Add(interval.Point(part.Level))
 	}
 	if t.Order%2 == 1 {
-		upper = upper.mul(around(OddFactor(t.Order), 2*t.Order+1))
+		upper = upper.Mul(interval.Around(OddFactor(t.Order), 2*t.Order+1))
 	}
-	return upper.hi
+	return upper.Hi
 }
 
 // overLength returns form / |x|^m, given an enclosure of |x|^2.
-func overLength(form float64, squaredLength interval, m int) interval {
-	inverse := interval{down(1 / up(math.Sqrt(squaredLength.hi))), up(1 / down(math.Sqrt(squaredLength.lo)))}
-	quotient := exactly(form)
+func overLength(form float64, squaredLength interval.Interval, m int) interval.Interval {
+	shortest, longest := interval.Down(math.Sqrt(squaredLength.Lo)), interval.Up(math.Sqrt(squaredLength.Hi))
+	inverse := interval.Between(interval.Down(1/longest), interval.Up(1/shortest))
+	quotient := interval.Point(form)
 	for range m {
-		quotient = quotient.mul(inverse)
+		quotient = quotient.Mul(inverse)
 	}
 	return quotient
 }

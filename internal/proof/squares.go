@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -18,29 +19,29 @@ type Squares struct {
 // addDeficits adds to the shares what the Squares fail to match. With N the
 // degree of that remainder, |x^a| <= sum (a_i/N) x_i^N for each of its
 // monomials, and x_i^N <= (sum x_j^2)^Multiplier x_i^m.
-func (p Part) addDeficits(ctx context.Context, t *model.Tensor, shares []interval) error {
+func (p Part) addDeficits(ctx context.Context, t *model.Tensor, shares []interval.Interval) error {
 	remainder := p.expand(t)
 	for _, squares := range p.Squares {
 		if err := squares.subtractFrom(ctx, remainder); err != nil {
 			return err
 		}
 	}
-	fraction := around(1/float64(t.Order+2*p.Multiplier), 1)
+	fraction := interval.Around(1/float64(t.Order+2*p.Multiplier), 1)
 	for n, c := range remainder.coefficients {
-		a, deficit := remainder.monomials.At(n), c.magnitude()
+		a, deficit := remainder.monomials.At(n), c.Magnitude()
 		if monomial.IsSquare(a) {
-			deficit = max(0, -c.lo)
+			deficit = max(0, -c.Lo)
 		}
 		for _, i := range a {
 			j, _ := p.place(i)
-			shares[j] = shares[j].add(exactly(deficit).mul(fraction))
+			shares[j] = shares[j].Add(interval.Point(deficit).Mul(fraction))
 		}
 	}
 	return nil
 }
 
 func (s Squares) subtractFrom(ctx context.Context, sum *polynomial) error {
-	row := make([]interval, len(s.Basis)) // of the Gram matrix
+	row := make([]interval.Interval, len(s.Basis)) // of the Gram matrix
 	for i, u := range s.Basis {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -48,13 +49,13 @@ func (s Squares) subtractFrom(ctx context.Context, sum *polynomial) error {
 		clear(row)
 		for _, q := range s.Polynomials {
 			for j := 0; j <= i && q[i] != 0; j++ {
-				row[j] = row[j].add(exactly(q[i]).mul(exactly(q[j])))
+				row[j] = row[j].Add(interval.Point(q[i]).Mul(interval.Point(q[j])))
 			}
 		}
 		for j, v := range s.Basis[:i] {
-			sum.add(u, v, row[j].add(row[j]).neg())
+			sum.add(u, v, row[j].Add(row[j]).Neg())
 		}
-		sum.add(u, u, row[i].neg())
+		sum.add(u, u, row[i].Neg())
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
 	"github.com/wtensor/wtensor/internal/algebra/tuples"
 	"github.com/wtensor/wtensor/internal/algebra/wide"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -24,7 +25,7 @@ func (e Unfolded) bounds(ctx context.Context, t Problem) (lower, upper float64, 
 	}
 	lower, upper, err = Weights{W: e.W}.bounds(ctx, Problem{Tensor: matrix})
 	// For odd order z has monomials of two degrees, so that z'z is up to 2.
-	return lower, printable(float64(upper * float64(1+t.Order%2))), err
+	return lower, interval.Printable(float64(upper * float64(1+t.Order%2))), err
 }
 
 // Each monomial is split in up to maxSplits ways, and in fewer where the
@@ -57,7 +58,7 @@ func Unfold(t *model.Tensor) (*model.Tensor, error) {
 				}
 				rows, entry = append(rows, numbers[key]), entry/math.Sqrt(monomial.Permutations(u))
 			}
-			entries = append(entries, max(around(entry, coefficientRoundings+m+5).hi, model.MinCoefficient))
+			entries = append(entries, max(interval.Around(entry, coefficientRoundings+m+5).Hi, model.MinCoefficient))
 		}
 	}
 	pure := make([]int32, m)

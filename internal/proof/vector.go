@@ -9,6 +9,7 @@ import (
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
 	"github.com/wtensor/wtensor/internal/algebra/wide"
 	"github.com/wtensor/wtensor/internal/proof/apply"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -42,7 +43,7 @@ func (v Vector) bounds(_ context.Context, t Problem) (lower, upper float64, err 
 			return 0, 0, errors.New("for odd order, a vector alone proves a bound only where it and its terms are nonnegative")
 		}
 	}
-	return -printable(-rayleighQuotient(t, v.X)), math.Inf(1), nil
+	return -interval.Printable(-rayleighQuotient(t, v.X)), math.Inf(1), nil
 }
 
 func checkNonzero(x wide.Vector, dimension int) error {
@@ -84,15 +85,15 @@ func rayleighQuotient(t Problem, x wide.Vector) float64 {
 	if t.Norm == Z {
 		exponent = 2
 	}
-	var negatedForm, norm, negatedNorm upperSum
+	var negatedForm, norm, negatedNorm interval.UpperSum
 	for i, mantissa := range x.Mantissa {
 		if mantissa == 0 {
 			continue
 		}
-		summand, shift := around(power(mantissa, exponent), exponent), int64(x.Exponent[i])-top
-		norm.add(scaleUp(summand.hi, int64(exponent)*shift))
-		negatedNorm.add(scaleUp(-summand.lo, int64(exponent)*shift))
-		negatedForm.add(scaleUp(-around(float64(t.Diagonal[i]*power(mantissa, m)), coefficientRoundings+m).lo, int64(m)*shift))
+		summand, shift := interval.Around(power(mantissa, exponent), exponent), int64(x.Exponent[i])-top
+		norm.Add(interval.ScaleUp(summand.Hi, int64(exponent)*shift))
+		negatedNorm.Add(interval.ScaleUp(-summand.Lo, int64(exponent)*shift))
+		negatedForm.Add(interval.ScaleUp(-interval.Around(float64(t.Diagonal[i]*power(mantissa, m)), coefficientRoundings+m).Lo, int64(m)*shift))
 	}
 	groups, _ := subtensor.Groups(t.Tensor)
 	tensor := apply.New(t.Tensor)
@@ -100,15 +101,15 @@ func rayleighQuotient(t Problem, x wide.Vector) float64 {
 	for k := range groups.Len() {
 		warmCache(t.Tensor, k, x, nil)
 		value, shift, _ := tensor.At(k, x)
-		negatedForm.add(scaleUp(-around(value, roundings).lo, shift-int64(m)*top))
+		negatedForm.Add(interval.ScaleUp(-interval.Around(value, roundings).Lo, shift-int64(m)*top))
 	}
-	switch form := -negatedForm.bound(); {
+	switch form := -negatedForm.Bound(); {
 	case t.Norm == Z:
-		return overLength(form, interval{-negatedNorm.bound(), norm.bound()}, m).lo
+		return overLength(form, interval.Between(-negatedNorm.Bound(), norm.Bound()), m).Lo
 	case form > 0:
-		return down(form / norm.bound())
+		return interval.Down(form / norm.Bound())
 	case form < 0:
-		return down(form / -negatedNorm.bound())
+		return interval.Down(form / -negatedNorm.Bound())
 	}
 	return 0
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
 	"github.com/wtensor/wtensor/internal/algebra/wide"
 	"github.com/wtensor/wtensor/internal/proof/apply"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -55,16 +56,16 @@ func (e Weights) bounds(ctx context.Context, target Problem) (lower, upper float
 	for k := range groups.Len() {
 		warmCache(t, k, w, sums)
 		value, exponent, degrees := tensor.At(k, w)
-		most := around(math.Abs(value), roundings).hi
+		most := interval.Around(math.Abs(value), roundings).Hi
 		for j, i := range groups.At(k) {
-			sums[i].add(scaleUp(float64(most*degrees[j]), exponent-int64(m)*int64(w.Exponent[i])))
+			sums[i].Add(interval.ScaleUp(float64(most*degrees[j]), exponent-int64(m)*int64(w.Exponent[i])))
 		}
 	}
 	upper = math.Inf(-1)
 	for i, d := range t.Diagonal {
-		ratio := coefficient(d).hi
-		if sum := sums[i].bound(); sum != 0 {
-			ratio = up(ratio + up(sum/e.divisor(w.Mantissa[i], m)))
+		ratio := coefficient(d).Hi
+		if sum := sums[i].Bound(); sum != 0 {
+			ratio = interval.Up(ratio + interval.Up(sum/e.divisor(w.Mantissa[i], m)))
 		}
 		if ratio > upper {
 			upper = ratio
@@ -73,7 +74,7 @@ func (e Weights) bounds(ctx context.Context, target Problem) (lower, upper float
 	if target.Norm == Z {
 		upper = target.onSphere(e.Parts, upper)
 	}
-	return math.Inf(-1), printable(upper), nil
+	return math.Inf(-1), interval.Printable(upper), nil
 }
 
 // divisor bounds m w^m from below.
@@ -81,9 +82,9 @@ func (e Weights) divisor(w float64, m int) float64 {
 	pure := power(w, m)
 	product := float64(float64(m) * pure)
 	if e.fused {
-		return math.FMA(float64(m), pure, -radius(product, m))
+		return math.FMA(float64(m), pure, -interval.Radius(product, m))
 	}
-	return around(product, m).lo
+	return interval.Around(product, m).Lo
 }
 
 // power returns x^m with m-1 roundings.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/proof/exact"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -18,14 +19,14 @@ func IsWitness(t *model.Tensor, x []float64) bool {
 
 // FormAt bounds f(x), for those float64s and decimals too.
 func FormAt(t *model.Tensor, x []float64) (lower, upper float64) {
-	var form, negatedForm upperSum
+	var form, negatedForm interval.UpperSum
 	add := func(c float64, variables []int32) {
 		value := coefficient(c)
 		for _, i := range variables {
-			value = value.mul(printed(x[i]))
+			value = value.Mul(printed(x[i]))
 		}
-		form.add(value.hi)
-		negatedForm.add(-value.lo)
+		form.Add(value.Hi)
+		negatedForm.Add(-value.Lo)
 	}
 	for i, d := range t.Diagonal {
 		if x[i] != 0 {
@@ -35,9 +36,9 @@ func FormAt(t *model.Tensor, x []float64) (lower, upper float64) {
 	for k, c := range t.Coefficients {
 		add(c, t.Term(k))
 	}
-	if lower, upper = -negatedForm.bound(), form.bound(); lower < 0 && upper >= 0 {
+	if lower, upper = -negatedForm.Bound(), form.Bound(); lower < 0 && upper >= 0 {
 		if value, ok := atWholeNumbers(t, x); ok {
-			return -printable(up(-value)), printable(up(value))
+			return -interval.Printable(interval.Up(-value)), interval.Printable(interval.Up(value))
 		}
 	}
 	return lower, upper
@@ -64,4 +65,6 @@ func atWholeNumbers(t *model.Tensor, x []float64) (value float64, ok bool) {
 }
 
 // printed encloses every decimal that reads back as x, with zero as itself.
-func printed(x float64) interval { return interval{-printable(-x), printable(x)} }
+func printed(x float64) interval.Interval {
+	return interval.Between(-interval.Printable(-x), interval.Printable(x))
+}

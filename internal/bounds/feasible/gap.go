@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/wtensor/wtensor/internal/proof/ball"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 	"github.com/wtensor/wtensor/model/sdp"
 )
 
@@ -53,7 +53,7 @@ func IsHuge(growth, tolerance float64) bool { return growth > min(100, 1/math.Cb
 // hasInterior reports whether the best x or the best Y is strictly feasible in
 // the whole SDP. A slack that is definite in a face can be made so there.
 func (s *search) hasInterior() bool {
-	isDefinite := func(matrix []ball.Ball) bool { return s.checker.Semidefinite(s.program, matrix, true) == nil }
+	isDefinite := func(matrix []interval.Ball) bool { return s.checker.Semidefinite(s.program, matrix, true) == nil }
 	x, y := s.primal.point, s.dual.best().point
 	return x != nil && isDefinite(s.program.Slack(x)) || y != nil && s.program.Rows() == s.whole.Rows() && isDefinite(exactly(y))
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/algebra/dense"
-	"github.com/wtensor/wtensor/internal/proof/ball"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 )
 
 // primal is the search for an x whose slack is definite.
@@ -48,7 +48,7 @@ func (p *primal) offer(x []float64) {
 	}
 }
 
-func (s *search) largestDiagonal(matrix []ball.Ball) (top float64) {
+func (s *search) largestDiagonal(matrix []interval.Ball) (top float64) {
 	for _, place := range s.program.Diagonal[:s.program.Rows()] {
 		top = max(top, math.Abs(matrix[place].Mid))
 	}
@@ -56,12 +56,12 @@ func (s *search) largestDiagonal(matrix []ball.Ball) (top float64) {
 }
 
 // deficit returns about the least multiple of the identity that makes the matrix pass.
-func (s *search) deficit(matrix []ball.Ball) float64 {
+func (s *search) deficit(matrix []interval.Ball) float64 {
 	size := s.largestDiagonal(matrix)
 	return least(1e-15*size, size, func(t float64) bool {
 		shifted := slices.Clone(matrix)
 		for _, place := range s.program.Diagonal[:s.program.Rows()] {
-			shifted[place] = shifted[place].Add(ball.Exact(t))
+			shifted[place] = shifted[place].Add(interval.Exact(t))
 		}
 		return s.checker.Semidefinite(s.program, shifted, true) == nil
 	})

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/wtensor/wtensor/internal/proof/ball"
 	"github.com/wtensor/wtensor/internal/proof/duality"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 	"github.com/wtensor/wtensor/model/sdp"
 )
 
@@ -114,15 +114,15 @@ func (s *search) shiftDual(solve Solve, t *shift) {
 	s.offerShifted(found)
 }
 
-func exactly(v []float64) []ball.Ball {
-	balls := make([]ball.Ball, len(v))
+func exactly(v []float64) []interval.Ball {
+	balls := make([]interval.Ball, len(v))
 	for i, x := range v {
-		balls[i] = ball.Exact(x)
+		balls[i] = interval.Exact(x)
 	}
 	return balls
 }
 
-func (s *search) trace(matrix []ball.Ball) (sum float64) {
+func (s *search) trace(matrix []interval.Ball) (sum float64) {
 	for _, place := range s.program.Diagonal[:s.program.Rows()] {
 		sum += math.Abs(matrix[place].Mid)
 	}

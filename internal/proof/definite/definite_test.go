@@ -7,8 +7,8 @@ import (
 
 	"github.com/wtensor/wtensor/internal/algebra/dense"
 	"github.com/wtensor/wtensor/internal/machine/team"
-	"github.com/wtensor/wtensor/internal/proof/ball"
 	"github.com/wtensor/wtensor/internal/proof/definite"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 )
 
 func engine(t *testing.T) *dense.Engine { return dense.NewEngine(team.New(t.Context(), 1)) }
@@ -78,21 +78,21 @@ func TestSolve(t *testing.T) {
 }
 
 func TestEnclosures(t *testing.T) {
-	one, nan, inf := ball.Exact(1), ball.Exact(math.NaN()), ball.Exact(math.Inf(1))
+	one, nan, inf := interval.Exact(1), interval.Exact(math.NaN()), interval.Exact(math.Inf(1))
 	for name, c := range map[string]struct {
-		upper                  []ball.Ball
+		upper                  []interval.Ball
 		definite, semidefinite bool
 	}{
-		"a radius that fits":       {[]ball.Ball{ball.Exact(100), {Mid: 5, Rad: 4}, one}, true, true},
-		"a radius that does not":   {[]ball.Ball{ball.Exact(100), {Mid: 5, Rad: 5.001}, one}, false, false},
-		"a zero row":               {[]ball.Ball{one, {}, {}}, false, true},
-		"a row that may be zero":   {[]ball.Ball{one, {Rad: 1e-300}, {}}, false, false},
-		"a zero on the diagonal":   {[]ball.Ball{one, ball.Exact(1e-200), {}}, false, false},
-		"a diagonal that may dip":  {[]ball.Ball{one, {}, {Mid: 1, Rad: 1.1}}, false, false},
-		"NaN":                      {[]ball.Ball{one, nan, one}, false, false},
-		"an overflow":              {[]ball.Ball{inf, inf, inf}, false, false},
-		"an overflow in the pivot": {[]ball.Ball{inf, ball.Exact(1e308), one}, false, false},
-		"an overflow of a scalar":  {[]ball.Ball{inf}, false, false},
+		"a radius that fits":       {[]interval.Ball{interval.Exact(100), {Mid: 5, Rad: 4}, one}, true, true},
+		"a radius that does not":   {[]interval.Ball{interval.Exact(100), {Mid: 5, Rad: 5.001}, one}, false, false},
+		"a zero row":               {[]interval.Ball{one, {}, {}}, false, true},
+		"a row that may be zero":   {[]interval.Ball{one, {Rad: 1e-300}, {}}, false, false},
+		"a zero on the diagonal":   {[]interval.Ball{one, interval.Exact(1e-200), {}}, false, false},
+		"a diagonal that may dip":  {[]interval.Ball{one, {}, {Mid: 1, Rad: 1.1}}, false, false},
+		"NaN":                      {[]interval.Ball{one, nan, one}, false, false},
+		"an overflow":              {[]interval.Ball{inf, inf, inf}, false, false},
+		"an overflow in the pivot": {[]interval.Ball{inf, interval.Exact(1e308), one}, false, false},
+		"an overflow of a scalar":  {[]interval.Ball{inf}, false, false},
 	} {
 		for zeroRows, want := range map[bool]bool{false: c.definite, true: c.semidefinite} {
 			if got, _ := (definite.Enclosure{N: (len(c.upper) + 1) / 2, Upper: c.upper}).Prove(engine(t), 1, zeroRows); got != want {

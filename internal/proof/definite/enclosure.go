@@ -4,14 +4,14 @@ import (
 	"math"
 
 	"github.com/wtensor/wtensor/internal/algebra/dense"
-	"github.com/wtensor/wtensor/internal/proof/ball"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 )
 
 // Enclosure is a set of symmetric matrices with N rows. Upper holds a ball for
 // each entry of the upper triangle, row by row.
 type Enclosure struct {
 	N     int
-	Upper []ball.Ball
+	Upper []interval.Ball
 }
 
 // Prove reports whether every matrix in the set is certainly positive definite.
@@ -21,7 +21,7 @@ func (e Enclosure) Prove(engine *dense.Engine, room float64, zeroRows bool) (boo
 	if e.N == 1 {
 		return e.Upper[0].Lower() > 0 || zeroRows && e.Upper[0].Lower() == 0, nil
 	}
-	diagonal, entries := make([]ball.Ball, e.N), 0
+	diagonal, entries := make([]interval.Ball, e.N), 0
 	for i, at := 0, 0; i < e.N; i, at = i+1, at+e.N-i {
 		if diagonal[i] = e.Upper[at]; !(diagonal[i].Lower() >= 0) {
 			return false, nil
@@ -53,8 +53,8 @@ func (e Enclosure) Prove(engine *dense.Engine, room float64, zeroRows bool) (boo
 			// The radius r is paid for on the diagonal: 2 r |v_i v_j| <= r q v_i^2 + (r/q) v_j^2
 			// for any q > 0. This q charges the two rows in proportion to their size.
 			if q := roots[i] / roots[j]; entry.Rad != 0 {
-				diagonal[i] = diagonal[i].Sub(ball.Rounded(float64(entry.Rad * q)))
-				diagonal[j] = diagonal[j].Sub(ball.Rounded(entry.Rad / q))
+				diagonal[i] = diagonal[i].Sub(interval.Rounded(float64(entry.Rad * q)))
+				diagonal[j] = diagonal[j].Sub(interval.Rounded(entry.Rad / q))
 			}
 		}
 	}

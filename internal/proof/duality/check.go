@@ -10,8 +10,8 @@ import (
 	"github.com/wtensor/wtensor/internal/algebra/dense"
 	"github.com/wtensor/wtensor/internal/algebra/digits"
 	"github.com/wtensor/wtensor/internal/machine/team"
-	"github.com/wtensor/wtensor/internal/proof/ball"
 	"github.com/wtensor/wtensor/internal/proof/definite"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 )
 
 // Question says what a proof about an SDP shows.
@@ -117,7 +117,7 @@ func orNotDefinite(err error) error { return cmp.Or(err, errNotDefinite) }
 
 // Semidefinite proves that of every matrix in the balls, block by block. If
 // strict, it proves them definite.
-func (k Checker) Semidefinite(p *Program, matrix []ball.Ball, strict bool) error {
+func (k Checker) Semidefinite(p *Program, matrix []interval.Ball, strict bool) error {
 	for row, n := 0, 0; row < p.Rows(); row += n {
 		n = p.Diagonal[row+1] - p.Diagonal[row]
 		block := definite.Enclosure{N: n, Upper: matrix[p.Diagonal[row]:p.Diagonal[row+n]]}

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/wtensor/wtensor/internal/proof/ball"
 	"github.com/wtensor/wtensor/internal/proof/definite"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 )
 
 // A Y in floating point misses the equations <F_i, Y> = c_i by a residual r. Let
@@ -34,7 +34,7 @@ type Equations struct {
 }
 
 // scaled returns the entry of D F D.
-func scaled(e Entry, scales []float64) ball.Ball {
+func scaled(e Entry, scales []float64) interval.Ball {
 	return e.Value.Times(scales[e.Row]).Times(scales[e.Col])
 }
 
@@ -68,14 +68,14 @@ func (p *Program) Gram(scales []float64) (g *definite.Matrix, weights []float64,
 	}
 	// G is the product of the midpoints, less two errors on its diagonal: the
 	// rounding of its sums, and the radii.
-	allowance := make([]ball.Ball, len(p.C))
+	allowance := make([]interval.Ball, len(p.C))
 	for _, column := range columns {
 		for a := range column {
 			e := &column[a]
 			i := e.Matrix - 1
 			e.Value = e.Value.Times(weights[i])
-			rounding := ball.Exact(e.Value.Mid).Times(e.Value.Mid).Times(float64((terms[i] + 2) * 0x1p-52))
-			radius := ball.Exact(e.Value.Rad).Times(4 * e.Value.Rad)
+			rounding := interval.Exact(e.Value.Mid).Times(e.Value.Mid).Times(float64((terms[i] + 2) * 0x1p-52))
+			radius := interval.Exact(e.Value.Rad).Times(4 * e.Value.Rad)
 			allowance[i] = allowance[i].Add(rounding.Add(radius).Times(e.Weight() * float64(len(column))))
 		}
 		for a, e := range column {
@@ -85,7 +85,7 @@ func (p *Program) Gram(scales []float64) (g *definite.Matrix, weights []float64,
 		}
 	}
 	for i, weight := range weights {
-		if g.Diagonal[i] = ball.Exact(g.Diagonal[i]).Sub(allowance[i]).Sub(ball.Exact(0x1p-900)).Lower(); weight == 0 {
+		if g.Diagonal[i] = interval.Exact(g.Diagonal[i]).Sub(allowance[i]).Sub(interval.Exact(0x1p-900)).Lower(); weight == 0 {
 			g.Diagonal[i] = 1
 		}
 	}
@@ -106,12 +106,12 @@ func (k Checker) Equations(p *Program, c Correction) (*Equations, error) {
 		return nil, err
 	}
 	for i, d := range g.Diagonal {
-		g.Diagonal[i] = ball.Exact(d).Sub(ball.Exact(c.Sigma).Times(2 * c.Sigma)).Lower()
+		g.Diagonal[i] = interval.Exact(d).Sub(interval.Exact(c.Sigma).Times(2 * c.Sigma)).Lower()
 	}
 	if proved, err := g.Prove(k.engine, k.room); !proved {
 		return nil, fmt.Errorf("the constraints are not proved independent: %w", orNotDefinite(err))
 	}
-	var square ball.Sum
+	var square interval.BallSum
 	for _, e := range p.Entries {
 		if e.Matrix == 0 {
 			square.Add(scaled(e, c.Scales).Mul(scaled(e, c.Scales)).Times(e.Weight()))
@@ -122,15 +122,15 @@ func (k Checker) Equations(p *Program, c Correction) (*Equations, error) {
 }
 
 // Residuals returns <F_0, Y>, and c_i - <F_i, Y> for each constraint.
-func (p *Program) Residuals(y []float64) (objective ball.Ball, residuals []ball.Ball) {
-	sums := make([]ball.Sum, len(p.C)+1)
+func (p *Program) Residuals(y []float64) (objective interval.Ball, residuals []interval.Ball) {
+	sums := make([]interval.BallSum, len(p.C)+1)
 	for _, e := range p.Entries {
 		sums[e.Matrix].Add(e.Value.Times(float64(e.Weight() * y[p.Place(e)])))
 	}
-	residuals = make([]ball.Ball, len(p.C))
+	residuals = make([]interval.Ball, len(p.C))
 	for i, c := range p.C {
-		sums[i+1].Add(ball.Ball{}.Sub(c))
-		residuals[i] = ball.Ball{}.Sub(sums[i+1].Ball())
+		sums[i+1].Add(interval.Ball{}.Sub(c))
+		residuals[i] = interval.Ball{}.Sub(sums[i+1].Ball())
 	}
 	return sums[0].Ball(), residuals
 }
@@ -142,7 +142,7 @@ func (k Checker) Lower(q *Equations, y []float64) (float64, error) {
 		return 0, errors.New("the matrix Y does not have the sizes of the blocks")
 	}
 	objective, residuals := p.Residuals(y)
-	var square ball.Sum
+	var square interval.BallSum
 	for i, r := range residuals {
 		if q.weights[i] == 0 && !r.IsZero() {
 			return 0, fmt.Errorf("constraint %d is missed, and cannot be corrected", i+1)
@@ -150,13 +150,13 @@ func (k Checker) Lower(q *Equations, y []float64) (float64, error) {
 		r = r.Times(q.weights[i])
 		square.Add(r.Mul(r))
 	}
-	var distance ball.Ball
+	var distance interval.Ball
 	if !square.Ball().IsZero() {
-		distance = ball.Exact(ball.Rounded(square.Ball().RootAbove() / q.Sigma).Upper())
+		distance = interval.Exact(interval.Rounded(square.Ball().RootAbove() / q.Sigma).Upper())
 	}
-	inner := make([]ball.Ball, len(y))
+	inner := make([]interval.Ball, len(y))
 	for place, entry := range y {
-		inner[place] = ball.Exact(entry)
+		inner[place] = interval.Exact(entry)
 	}
 	for row, scale := range q.Scales {
 		inner[p.Diagonal[row]] = inner[p.Diagonal[row]].Sub(distance.Times(scale).Times(scale))

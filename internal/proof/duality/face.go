@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/machine"
-	"github.com/wtensor/wtensor/internal/proof/ball"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 )
 
 // Combination is a weighted sum of constraints that reads <Z, Y> = 0, with Z
@@ -203,7 +203,7 @@ func (r *restriction) kernel(equations rational) (rational, error) {
 func (r *restriction) substitute(basis rational) (face *Program, kept []int32, err error) {
 	type element struct {
 		col   int32
-		value ball.Ball
+		value interval.Ball
 	}
 	v := make([][]element, r.Rows())
 	var blocks []int
@@ -212,7 +212,7 @@ func (r *restriction) substitute(basis rational) (face *Program, kept []int32, e
 		before := len(kept)
 		for range max(size, -size) {
 			if _, isPivot := basis[row]; !isPivot {
-				v[row], kept = []element{{int32(len(kept)), ball.Exact(1)}}, append(kept, row)
+				v[row], kept = []element{{int32(len(kept)), interval.Exact(1)}}, append(kept, row)
 			}
 			row++
 		}
@@ -223,7 +223,7 @@ func (r *restriction) substitute(basis rational) (face *Program, kept []int32, e
 	for pivot, entries := range basis {
 		for _, col := range slices.Sorted(maps.Keys(entries)) {
 			x, exact := entries[col].Float64()
-			v[pivot] = append(v[pivot], element{v[col][0].col, ball.Rounded(x)})
+			v[pivot] = append(v[pivot], element{v[col][0].col, interval.Rounded(x)})
 			if exact {
 				v[pivot][len(v[pivot])-1].value.Rad = 0
 			}
@@ -258,7 +258,7 @@ func (r *restriction) substitute(basis rational) (face *Program, kept []int32, e
 	c := slices.Clone(r.C)
 	for i := range c {
 		if r.dropped[i+1] {
-			c[i] = ball.Ball{}
+			c[i] = interval.Ball{}
 		}
 	}
 	face = newProgram(blocks, c, entries)

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/wtensor/wtensor/internal/proof/ball"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 )
 
 // Upper returns c'x, if the slack of x is semidefinite.
@@ -12,7 +12,7 @@ func (k Checker) Upper(p *Program, x []float64) (float64, error) {
 	if len(x) != len(p.C) {
 		return 0, errors.New("x has not one entry for each constraint")
 	}
-	var objective ball.Sum
+	var objective interval.BallSum
 	for i, c := range p.C {
 		objective.Add(c.Times(x[i]))
 	}
@@ -23,8 +23,8 @@ func (k Checker) Upper(p *Program, x []float64) (float64, error) {
 }
 
 // Slack returns sum x_i F_i - F_0.
-func (p *Program) Slack(x []float64) []ball.Ball {
-	slack := make([]ball.Ball, p.Length())
+func (p *Program) Slack(x []float64) []interval.Ball {
+	slack := make([]interval.Ball, p.Length())
 	for _, e := range p.Entries {
 		weight := -1.0
 		if e.Matrix > 0 {

@@ -18,7 +18,7 @@ import (
 
 	"github.com/wtensor/wtensor/internal/algebra/digits"
 	"github.com/wtensor/wtensor/internal/machine"
-	"github.com/wtensor/wtensor/internal/proof/ball"
+	"github.com/wtensor/wtensor/internal/proof/interval"
 )
 
 // Program is an SDP whose data lie in balls. Rows are numbered through all
@@ -26,7 +26,7 @@ import (
 type Program struct {
 	// Blocks is as in sdp.Problem.
 	Blocks []int
-	C      []ball.Ball
+	C      []interval.Ball
 	// Entries ascend by row, column and matrix. None is exactly zero.
 	Entries []Entry
 	// Diagonal has the place of each row's diagonal entry, and then the length of a matrix.
@@ -39,7 +39,7 @@ type Program struct {
 // Entry is one element of F_Matrix, with Row <= Col.
 type Entry struct {
 	Matrix, Row, Col int32
-	Value            ball.Ball
+	Value            interval.Ball
 }
 
 // Weight is the number of times that the entry stands in its matrix.
@@ -76,17 +76,17 @@ type listed = struct {
 // Enclose takes the fields of a valid sdp.Problem that Fits. The Program holds it, and
 // the decimals of any file that reads as it: the reader makes sure that short numbers are exact.
 func Enclose[E ~listed](blocks []int, costs []float64, list []E) *Program {
-	enclose := func(x float64) ball.Ball {
+	enclose := func(x float64) interval.Ball {
 		if digits.IsShort(x) {
-			return ball.Exact(x)
+			return interval.Exact(x)
 		}
-		return ball.Rounded(x)
+		return interval.Rounded(x)
 	}
 	first := make([]int, len(blocks)+1)
 	for b, size := range blocks {
 		first[b+1] = first[b] + max(size, -size)
 	}
-	c, entries := make([]ball.Ball, len(costs)), make([]Entry, len(list))
+	c, entries := make([]interval.Ball, len(costs)), make([]Entry, len(list))
 	for i, x := range costs {
 		c[i] = enclose(x)
 	}
@@ -98,7 +98,7 @@ func Enclose[E ~listed](blocks []int, costs []float64, list []E) *Program {
 }
 
 // newProgram takes entries in any order, and adds up those in the same place.
-func newProgram(blocks []int, c []ball.Ball, entries []Entry) *Program {
+func newProgram(blocks []int, c []interval.Ball, entries []Entry) *Program {
 	p := &Program{Blocks: blocks, C: c, Diagonal: []int{0}}
 	for _, size := range blocks {
 		for i := range max(size, -size) {
@@ -147,7 +147,7 @@ func (p *Program) Place(e Entry) int { return p.Diagonal[e.Row] + int(e.Col-e.Ro
 
 // WithoutC returns the program with c = 0. Its feasible Y are the rays of p.
 func (p *Program) WithoutC() *Program {
-	return &Program{Blocks: p.Blocks, C: make([]ball.Ball, len(p.C)), Entries: p.Entries, Diagonal: p.Diagonal}
+	return &Program{Blocks: p.Blocks, C: make([]interval.Ball, len(p.C)), Entries: p.Entries, Diagonal: p.Diagonal}
 }
 
 // WithoutF0 returns the program with F_0 = 0. Its feasible x are the rays of p.

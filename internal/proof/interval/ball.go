@@ -1,34 +1,23 @@
-// Package ball is interval arithmetic in midpoint and radius form. The rounding
-// error of each operation is found exactly, so a radius stays zero for as long
-// as nothing was rounded. After an overflow the numbers are infinite or NaN, and
-// Lower and Upper then bound nothing.
-//
-// Conversions to float64 forbid fused products, so that all machines agree.
-package ball
+package interval
 
 import "math"
 
-// Ball holds a real number that is within Rad of Mid.
+// Ball holds a real number that is within Rad of Mid. The rounding error of each
+// operation is found exactly, so a radius stays zero for as long as nothing was rounded.
+// After an overflow the numbers are infinite or NaN, and Lower and Upper then bound nothing.
 type Ball struct{ Mid, Rad float64 }
 
 // tiny covers whatever a few products lose to underflow.
 const tiny = 0x1p-1000
 
-// Exact returns x itself.
+// Exact returns the Ball that is x itself.
 func Exact(x float64) Ball { return Ball{Mid: x} }
 
-// Rounded holds every real number that is within two float64s of x.
+// Rounded returns a Ball that holds every real number that is within two float64s of x.
 func Rounded(x float64) Ball { return Ball{x, inflate(float64(math.Abs(x)*0x1p-51) + tiny)} }
 
 // inflate bounds a radius that was computed with up to six roundings.
 func inflate(radius float64) float64 { return float64(radius * (1 + 0x1p-50)) }
-
-// twoSum returns a + b as a float64 and its exact error.
-func twoSum(a, b float64) (sum, lost float64) {
-	sum = a + b
-	added := sum - a
-	return sum, (a - (sum - added)) + (b - added)
-}
 
 // IsZero reports whether a is exactly zero.
 func (a Ball) IsZero() bool { return a.Mid == 0 && a.Rad == 0 }
@@ -65,7 +54,7 @@ func (a Ball) Upper() float64 {
 	case lost <= 0:
 		return sum
 	case lost > 0:
-		return math.Nextafter(sum, math.Inf(1))
+		return Up(sum)
 	}
 	return math.Inf(1) // after an overflow
 }
@@ -76,19 +65,19 @@ func (a Ball) Lower() float64 { return 0 - Ball{-a.Mid, a.Rad}.Upper() }
 // RootAbove returns a float64 that is no less than the square root of any number in a.
 func (a Ball) RootAbove() float64 { return inflate(math.Sqrt(a.Upper())) }
 
-// Sum adds up many balls. It carries the rounding errors along with their signs,
+// BallSum adds up many balls. It carries the rounding errors along with their signs,
 // so its radius does not grow with the number of terms. The zero value is zero.
-type Sum struct {
+type BallSum struct {
 	head float64
 	tail Ball
 }
 
 // Add adds a term.
-func (s *Sum) Add(a Ball) {
+func (s *BallSum) Add(a Ball) {
 	var lost float64
 	s.head, lost = twoSum(s.head, a.Mid)
 	s.tail = s.tail.Add(Ball{lost, a.Rad})
 }
 
 // Ball returns the total.
-func (s Sum) Ball() Ball { return Exact(s.head).Add(s.tail) }
+func (s BallSum) Ball() Ball { return Exact(s.head).Add(s.tail) }

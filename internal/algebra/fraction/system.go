@@ -6,25 +6,18 @@ import (
 	"maps"
 	"math/big"
 	"slices"
+
+	"github.com/wtensor/wtensor/internal/algebra/rowop"
 )
 
 // Equation says that the unknowns, each times its coefficient, add up to Right.
 type Equation struct {
-	Coefficients map[int]*big.Rat
+	Coefficients rowop.Sparse
 	Right        *big.Rat
 }
 
-// Add adds c to the coefficient of an unknown, and reports whether it has one left.
-func (e Equation) Add(unknown int, c *big.Rat) bool {
-	sum := c
-	if old := e.Coefficients[unknown]; old != nil {
-		sum = new(big.Rat).Add(old, c)
-	}
-	if e.Coefficients[unknown] = sum; sum.Sign() == 0 {
-		delete(e.Coefficients, unknown)
-	}
-	return sum.Sign() != 0
-}
+// Add adds c to the coefficient of an unknown.
+func (e Equation) Add(unknown int, c *big.Rat) { e.Coefficients.Add(unknown, c) }
 
 // Triangle is a system after elimination: each pivot is absent from all later equations.
 type Triangle struct {
@@ -132,11 +125,11 @@ func (s *elimination) take(number, unknown int) {
 	for holder := range s.holders[unknown] {
 		e := s.left[holder]
 		factor := new(big.Rat).Quo(e.Coefficients[unknown], pivot.Coefficients[unknown])
-		factor.Neg(factor)
-		for other, c := range pivot.Coefficients {
-			s.mark(holder, other, e.Add(other, new(big.Rat).Mul(factor, c)))
+		e.Coefficients.Subtract(factor, pivot.Coefficients)
+		for other := range pivot.Coefficients {
+			s.mark(holder, other, e.Coefficients[other] != nil)
 		}
-		e.Right = factor.Add(e.Right, factor.Mul(factor, pivot.Right))
+		e.Right = factor.Sub(e.Right, factor.Mul(factor, pivot.Right))
 		s.left[holder] = e
 	}
 }

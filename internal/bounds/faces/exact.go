@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/algebra/fraction"
+	"github.com/wtensor/wtensor/internal/algebra/rowop"
 	"github.com/wtensor/wtensor/internal/proof/exact"
 )
 
@@ -65,14 +66,11 @@ func (w *worker) exactStep(in []int32) (step exact.Step, ok bool) {
 	return exact.Step{Support: in, Vector: vectorOf(row[k-1:])}, true
 }
 
-// eliminate clears the first entries of a row by Bareiss's method, in which every division is exact.
+// eliminate clears the first entries of a row.
 func eliminate(row []*big.Int, pivots [][]*big.Int) {
 	last := big.NewInt(1)
-	var left, right big.Int
 	for at, pivot := range pivots {
-		for c := at + 1; c < len(row); c++ {
-			row[c].Quo(left.Sub(left.Mul(pivot[at], row[c]), right.Mul(row[at], pivot[c])), last)
-		}
+		rowop.Bareiss(row[at+1:], pivot[at+1:], pivot[at], row[at], last)
 		last = pivot[at]
 	}
 }

@@ -5,7 +5,9 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/wtensor/wtensor/internal/algebra/rowop"
 	"github.com/wtensor/wtensor/internal/proof/duality"
+	"github.com/wtensor/wtensor/internal/proof/exact"
 )
 
 // maxProducts limits the exact elimination, to about a second.
@@ -16,18 +18,17 @@ const maxProducts = 1e6
 func dependencies(p *duality.Program) (found []duality.Combination) {
 	// A row has the entries of a constraint under their places. Under the key -i it
 	// has the multiple of constraint i that went into it.
-	type row map[int]*big.Rat
-	rows, inexact := make([]row, len(p.C)+1), make([]bool, len(p.C)+1)
+	rows, inexact := make([]rowop.Sparse, len(p.C)+1), make([]bool, len(p.C)+1)
 	for _, e := range p.Entries {
 		if inexact[e.Matrix] = inexact[e.Matrix] || e.Matrix == 0 || e.Value.Rad != 0; inexact[e.Matrix] {
 			continue
 		}
 		if rows[e.Matrix] == nil {
-			rows[e.Matrix] = row{-int(e.Matrix): big.NewRat(1, 1)}
+			rows[e.Matrix] = rowop.Sparse{-int(e.Matrix): big.NewRat(1, 1)}
 		}
 		rows[e.Matrix][p.Place(e)] = new(big.Rat).SetFloat64(e.Value.Mid)
 	}
-	pivots, products := map[int]row{}, 0
+	pivots, products := map[int]rowop.Sparse{}, 0
 	for i, r := range rows {
 		for r != nil && !inexact[i] && products < maxProducts {
 			place := slices.Max(slices.Collect(maps.Keys(r)))
@@ -41,15 +42,7 @@ func dependencies(p *duality.Program) (found []duality.Combination) {
 				break
 			}
 			multiple := new(big.Rat).Quo(r[place], pivot[place])
-			for key, x := range pivot {
-				product := new(big.Rat).Mul(multiple, x)
-				if product.Neg(product); r[key] != nil {
-					product.Add(product, r[key])
-				}
-				if r[key] = product; product.Sign() == 0 {
-					delete(r, key)
-				}
-			}
+			r.Subtract(multiple, pivot)
 			products += len(r) + len(pivot)*len(multiple.Denom().Bits())
 		}
 	}
@@ -57,14 +50,15 @@ func dependencies(p *duality.Program) (found []duality.Combination) {
 }
 
 // inIntegers clears the denominators, and puts the last constraint first.
-func inIntegers(multiples map[int]*big.Rat) (c duality.Combination) {
-	common := big.NewRat(1, 1)
-	for _, x := range multiples {
-		common.Mul(common, new(big.Rat).SetInt(new(big.Rat).Mul(common, x).Denom()))
-	}
+func inIntegers(multiples rowop.Sparse) (c duality.Combination) {
+	var fractions []*big.Rat
 	for _, key := range slices.Sorted(maps.Keys(multiples)) {
-		weight, _ := new(big.Rat).Mul(common, multiples[key]).Float64() // the checker refuses one that was rounded
-		c.Constraints, c.Weights = append(c.Constraints, int32(-key)), append(c.Weights, weight)
+		c.Constraints, fractions = append(c.Constraints, int32(-key)), append(fractions, multiples[key])
+	}
+	whole, _ := exact.Whole(fractions)
+	for _, x := range whole {
+		weight, _ := x.Float64() // the checker refuses one that was rounded
+		c.Weights = append(c.Weights, weight)
 	}
 	return c
 }

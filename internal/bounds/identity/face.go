@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
+	"github.com/wtensor/wtensor/internal/algebra/rowop"
 	"github.com/wtensor/wtensor/internal/proof/exact"
 )
 
@@ -115,25 +116,29 @@ func (b block) gram(upper []*big.Rat) (g exact.Gram) {
 // echelon reduces independent rows in place, and returns their pivots. Each is
 // the last of the largest entries of its row, so that the others stay small.
 func echelon(rows [][]*big.Rat) (pivots []int) {
-	var size, largest, term big.Rat
+	whole, last := make([][]*big.Int, len(rows)), big.NewInt(1)
 	for k, row := range rows {
+		whole[k], _ = exact.Whole(row)
+	}
+	for k, row := range whole {
 		pivot := 0
 		for j, c := range row {
-			if size.Abs(c).Cmp(largest.Abs(row[pivot])) >= 0 {
+			if c.CmpAbs(row[pivot]) >= 0 {
 				pivot = j
 			}
 		}
-		divisor := new(big.Rat).Set(row[pivot])
-		for _, c := range row {
-			c.Quo(c, divisor)
-		}
-		for i, other := range rows {
-			factor := new(big.Rat).Set(other[pivot])
-			for j := 0; i != k && factor.Sign() != 0 && j < len(row); j++ {
-				other[j].Sub(other[j], term.Mul(factor, row[j]))
+		for i, other := range whole {
+			if i != k {
+				rowop.Bareiss(other, row, row[pivot], new(big.Int).Set(other[pivot]), last)
 			}
 		}
 		pivots = append(pivots, pivot)
+		last.Set(row[pivot])
+	}
+	for k, row := range whole { // whose pivots all equal the last
+		for j, c := range row {
+			rows[k][j].SetFrac(c, last)
+		}
 	}
 	return pivots
 }

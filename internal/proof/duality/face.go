@@ -8,6 +8,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/wtensor/wtensor/internal/algebra/rowop"
 	"github.com/wtensor/wtensor/internal/machine"
 	"github.com/wtensor/wtensor/internal/proof/interval"
 )
@@ -23,20 +24,14 @@ type Combination struct {
 }
 
 // rational is the upper triangle of a sparse matrix, by row and then column.
-type rational map[int32]map[int32]*big.Rat
+type rational map[int]rowop.Sparse
 
-func (z rational) add(row, col int32, x *big.Rat) {
-	if z[row] == nil {
-		z[row] = map[int32]*big.Rat{}
+// row returns row i, to be changed.
+func (z rational) row(i int) rowop.Sparse {
+	if z[i] == nil {
+		z[i] = rowop.Sparse{}
 	}
-	if old := z[row][col]; old != nil {
-		x = old.Add(old, x)
-	} else {
-		x = new(big.Rat).Set(x)
-	}
-	if z[row][col] = x; x.Sign() == 0 {
-		delete(z[row], col)
-	}
+	return z[i]
 }
 
 // maxWork limits the products of rationals in one restriction, counted in words.
@@ -83,7 +78,7 @@ func (p *Program) Restrict(combinations []Combination) (face *Program, kept []in
 		}
 		for row, entries := range z {
 			for col, x := range entries {
-				sum.add(row, col, x)
+				sum.row(row).Add(col, x)
 			}
 		}
 		if len(combinations) > 1 { // a single one is tested below, as the sum
@@ -121,7 +116,7 @@ func (r *restriction) combine(c Combination) (rational, error) {
 		for _, e := range r.byMatrix[i] {
 			term = e.Value.Times(c.Weights[k])
 			if exact = exact && term.Rad == 0 && term.Mid-term.Mid == 0; exact {
-				z.add(e.Row, e.Col, new(big.Rat).SetFloat64(term.Mid))
+				z.row(int(e.Row)).Add(int(e.Col), new(big.Rat).SetFloat64(term.Mid))
 			}
 		}
 		if !exact {
@@ -134,19 +129,11 @@ func (r *restriction) combine(c Combination) (rational, error) {
 	return z, nil
 }
 
-// subtractProduct subtracts a b from an entry of z.
-func (r *restriction) subtractProduct(z rational, row, col int32, a, b *big.Rat) {
-	product := new(big.Rat).Mul(a, b)
-	words := 1 + len(product.Denom().Bits()) + len(product.Num().Bits())
-	r.work += words * words / 4
-	z.add(row, col, product.Neg(product))
-}
-
 // eliminate is Gaussian elimination, which fails unless z is semidefinite. It
 // leaves in each pivot's row the equation that a vector of the kernel must meet,
 // with the pivot's own coefficient 1 left out. Other rows are deleted.
 func (r *restriction) eliminate(z rational) error {
-	involved := map[int32]bool{}
+	involved := map[int]bool{}
 	for row, entries := range z {
 		involved[row] = true
 		for col := range entries {
@@ -163,16 +150,15 @@ func (r *restriction) eliminate(z rational) error {
 			return errors.New("the matrix of a combination is not semidefinite")
 		}
 		delete(entries, row)
-		columns := slices.Sorted(maps.Keys(entries))
-		for k, i := range columns {
-			multiple := new(big.Rat).Quo(entries[i], pivot)
-			for _, j := range columns[k:] {
-				r.subtractProduct(z, i, j, multiple, entries[j])
-			}
-			if entries[i] = multiple; r.work > maxWork {
+		equation := rowop.Sparse{}
+		for _, i := range slices.Sorted(maps.Keys(entries)) {
+			equation[i] = new(big.Rat).Quo(entries[i], pivot)
+			if r.work += z.row(i).Subtract(equation[i], entries); r.work > maxWork {
 				return errTooMuchWork
 			}
+			delete(entries, i) // the rows below hold only their upper triangle
 		}
+		z[row] = equation
 	}
 	return nil
 }
@@ -182,16 +168,13 @@ func (r *restriction) eliminate(z rational) error {
 func (r *restriction) kernel(equations rational) (rational, error) {
 	basis, one := rational{}, big.NewRat(1, 1)
 	for _, pivot := range slices.Backward(slices.Sorted(maps.Keys(equations))) {
-		basis[pivot] = map[int32]*big.Rat{}
+		basis[pivot] = rowop.Sparse{}
 		for i, coefficient := range equations[pivot] {
 			row, isPivot := basis[i]
 			if !isPivot {
-				row = map[int32]*big.Rat{i: one}
+				row = rowop.Sparse{i: one}
 			}
-			for j, x := range row {
-				r.subtractProduct(basis, pivot, j, coefficient, x)
-			}
-			if r.work > 2*maxWork {
+			if r.work += basis[pivot].Subtract(coefficient, row); r.work > 2*maxWork {
 				return nil, errTooMuchWork
 			}
 		}
@@ -207,12 +190,12 @@ func (r *restriction) substitute(basis rational) (face *Program, kept []int32, e
 	}
 	v := make([][]element, r.Rows())
 	var blocks []int
-	row := int32(0)
+	row := 0
 	for _, size := range r.Blocks {
 		before := len(kept)
 		for range max(size, -size) {
 			if _, isPivot := basis[row]; !isPivot {
-				v[row], kept = []element{{int32(len(kept)), interval.Exact(1)}}, append(kept, row)
+				v[row], kept = []element{{int32(len(kept)), interval.Exact(1)}}, append(kept, int32(row))
 			}
 			row++
 		}

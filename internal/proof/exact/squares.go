@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
+	"github.com/wtensor/wtensor/internal/algebra/rowop"
 )
 
 // Identity says that the monomials of a form in some Variables, times
@@ -128,7 +129,7 @@ type Square struct {
 // errIndefinite says that a Gram matrix is no sum of squares.
 var errIndefinite = errors.New("a Gram matrix is not semidefinite")
 
-// Squares splits z'Gz by Bareiss's elimination, in which every division is exact.
+// Squares splits z'Gz by Bareiss's elimination.
 func (g Gram) Squares(ctx context.Context) (squares []Square, err error) {
 	entries, denominator := Whole(g.Upper)
 	rows := make([][]*big.Int, len(g.Basis))
@@ -136,7 +137,6 @@ func (g Gram) Squares(ctx context.Context) (squares []Square, err error) {
 		rows[i], entries = entries[:len(rows)-i], entries[len(rows)-i:]
 	}
 	last := big.NewInt(1)
-	var left, right big.Int
 	for i, row := range rows {
 		switch pivot := row[0]; {
 		case ctx.Err() != nil:
@@ -146,11 +146,9 @@ func (g Gram) Squares(ctx context.Context) (squares []Square, err error) {
 			return nil, errIndefinite
 		default:
 			for j, later := range rows[i+1:] {
-				for k, entry := range later {
-					entry.Quo(left.Sub(left.Mul(pivot, entry), right.Mul(row[j+1], row[j+1+k])), last)
-				}
+				rowop.Bareiss(later, row[j+1:], pivot, row[j+1], last)
 			}
-			squares = append(squares, Square{row, new(big.Int).Mul(left.Mul(last, pivot), denominator)})
+			squares = append(squares, Square{row, new(big.Int).Mul(new(big.Int).Mul(last, pivot), denominator)})
 			last = pivot
 		}
 	}

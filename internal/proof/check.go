@@ -1,9 +1,15 @@
-// Package proof checks certificates for bounds on eigenvalues. It trusts
-// nothing but the tensor: it imports no solver and no model builder, and every
-// bound that wtensor prints has passed through Check.
+// Package proof checks evidence for bounds on eigenvalues. Every such bound that
+// wtensor prints has passed through Check. No solver is among its imports.
+//
+// Beside the tensor, the compiler and the standard library, it trusts the packages
+// beneath it, a few that index monomials, terms and components, and the Cholesky
+// kernels of package dense, with their assembly and their team of threads. It checks
+// what package ordering returns. Of package model it takes only the tensor, with its
+// exact numbers, and so it calls nothing in gonum. trusted_test.go lists all this,
+// and fails on any other import.
 //
 // Each question becomes one about the largest eigenvalue of a Problem
-// (question.go). Each kind of Evidence about that has a type and a file:
+// (problem.go). Each kind of Evidence about that has a type and a file:
 //
 //	Vector     from below, by the Rayleigh quotient           vector.go
 //	Eigenpair  from below, by Krawczyk's test                 eigenpair.go
@@ -15,10 +21,10 @@
 //	Point, ExactWeights, Identities, Faces
 //	           in the input's exact numbers                   exact.go
 //
-// Z-eigenvalues differ from H-eigenvalues only in the norm (sphere.go). The Edges of
-// a hypergraph with mixed sizes admit only a Vector and Weights (edges.go).
+// Z-eigenvalues differ from H-eigenvalues only in the norm (sphere.go). Package
+// certificate stores evidence, and compares what it proves with a claim.
 //
-// All other arithmetic is rounded outward (interval.go). Each coefficient stands for
+// All other arithmetic is rounded outward. Each coefficient stands for
 // every real number within a relative 2^-50 of it, so that the bounds hold for
 // the decimals in the user's file, and not only for their nearest float64s.
 package proof

@@ -54,16 +54,18 @@ func (p Part) checkFactor(ctx context.Context, t *model.Tensor) error {
 	return p.factor(ctx, t, f.threads, 1)
 }
 
-func (p Part) factor(ctx context.Context, t *model.Tensor, threads int, room float64) (err error) {
+func (p Part) factor(ctx context.Context, t *model.Tensor, threads int, room float64) error {
 	crew := team.New(ctx, max(threads, 1))
 	defer crew.Close()
-	var definite bool
 	if p.Gram != nil {
-		definite, err = p.Gram.isDefinite(p.expand(t), dense.NewEngine(crew), room)
-	} else {
-		definite, err = p.matrixIsDefinite(t, dense.NewEngine(crew), room)
+		return p.Gram.check(p.expand(t), dense.NewEngine(crew), room)
 	}
-	if err == nil && !definite {
+	return p.checkMatrix(t, dense.NewEngine(crew), room)
+}
+
+// orNotDefinite turns the answer of the Cholesky test into an error.
+func orNotDefinite(passed bool, err error) error {
+	if err == nil && !passed {
 		return ErrNotDefinite
 	}
 	return err

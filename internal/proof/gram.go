@@ -29,14 +29,12 @@ type Gram struct {
 // bytesPerGramEntry is about what the check takes, with the index of monomials.
 const bytesPerGramEntry = 80
 
-func (g *Gram) isDefinite(rest *polynomial, engine *dense.Engine, room float64) (bool, error) {
+func (g *Gram) check(rest *polynomial, engine *dense.Engine, room float64) error {
 	matrices, err := g.complete(rest, engine)
-	for _, matrix := range matrices {
-		if ok, err := matrix.Prove(engine, room, false); !ok {
-			return false, err
-		}
+	for k := 0; k < len(matrices) && err == nil; k++ {
+		err = orNotDefinite(matrices[k].Prove(engine, room, false))
 	}
-	return err == nil, err
+	return err
 }
 
 // complete returns the matrices, and uses up the polynomial.

@@ -7,24 +7,25 @@ import (
 
 	"github.com/wtensor/wtensor/internal/algebra/dense"
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
+	"github.com/wtensor/wtensor/internal/algebra/subtensor"
 	"github.com/wtensor/wtensor/internal/machine/team"
 	"github.com/wtensor/wtensor/internal/proof/definite"
 	"github.com/wtensor/wtensor/model"
 )
 
-// matrixIsDefinite checks a Part with Matrix set. Each of its terms is a
+// checkMatrix checks a Part with Matrix set. Each of its terms is a
 // multiple of z_i z_j, with z_i = x_i^(m/2). So sum Shares_i x_i^m - g is a
 // quadratic form in z, whose matrix needs no storing.
-func (p Part) matrixIsDefinite(t *model.Tensor, engine *dense.Engine, room float64) (bool, error) {
+func (p Part) checkMatrix(t *model.Tensor, engine *dense.Engine, room float64) error {
 	if len(p.Shares) != len(p.Variables) || len(p.Scales) != 0 {
-		return false, errors.New("a matrix has one share for each variable, and no scales")
+		return errors.New("a matrix has one share for each variable, and no scales")
 	}
 	matrix, err := p.offDiagonal(t)
 	if err != nil {
-		return false, err
+		return err
 	}
 	copy(matrix.Diagonal, p.Shares)
-	return matrix.Prove(engine, room)
+	return orNotDefinite(matrix.Prove(engine, room))
 }
 
 // offDiagonal returns the matrix of -g.
@@ -61,10 +62,7 @@ type Quadratic struct {
 
 // NewQuadratic finds the shape of the factor, and takes no memory for it yet.
 func NewQuadratic(ctx context.Context, t *model.Tensor) (q *Quadratic, err error) {
-	q = &Quadratic{tensor: t, variables: make([]int32, t.Dimension())}
-	for i := range q.variables {
-		q.variables[i] = int32(i)
-	}
+	q = &Quadratic{tensor: t, variables: subtensor.Range(t.Dimension())}
 	if q.matrix, err = (Part{Variables: q.variables, Matrix: true}).offDiagonal(t); err != nil {
 		return nil, err
 	}
@@ -79,11 +77,8 @@ func (q *Quadratic) Prove(ctx context.Context, shares []float64, threads int) (P
 	defer crew.Close()
 	copy(q.matrix.Diagonal, shares)
 	q.matrix.SpareThread = threads > 1
-	switch passed, err := q.matrix.ProveAndKeep(dense.NewEngine(crew), RoomToSpare); {
-	case err != nil:
+	if err := orNotDefinite(q.matrix.ProveAndKeep(dense.NewEngine(crew), RoomToSpare)); err != nil {
 		return Part{}, err
-	case !passed:
-		return Part{}, ErrNotDefinite
 	}
 	claim := Part{Variables: q.variables, Shares: slices.Clone(q.matrix.Diagonal)}
 	return Part{Variables: slices.Clone(q.variables), Shares: shares, Matrix: true, factored: &factored{tensor: q.tensor, claim: claim, threads: threads}}, nil

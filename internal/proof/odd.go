@@ -112,14 +112,10 @@ func (c Weighted) check(ctx context.Context, t *model.Tensor, room float64) erro
 	crew := team.New(ctx, 1)
 	defer crew.Close()
 	p, q := c.expand(t)
-	definite, err := c.P.isDefinite(p, dense.NewEngine(crew), room)
-	if definite {
-		definite, err = c.Q.isDefinite(q, dense.NewEngine(crew), room)
+	if err := c.P.check(p, dense.NewEngine(crew), room); err != nil {
+		return err
 	}
-	if err == nil && !definite {
-		return ErrNotDefinite
-	}
-	return err
+	return c.Q.check(q, dense.NewEngine(crew), room)
 }
 
 // expand multiplies out p and q.

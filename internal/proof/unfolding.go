@@ -3,6 +3,7 @@ package proof
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
 	"github.com/wtensor/wtensor/internal/algebra/tuples"
@@ -61,12 +62,8 @@ func Unfold(t *model.Tensor) (*model.Tensor, error) {
 			entries = append(entries, max(interval.Around(entry, coefficientRoundings+m+5).Hi, model.MinCoefficient))
 		}
 	}
-	pure := make([]int32, m)
 	for i, d := range t.Diagonal {
-		for j := range pure {
-			pure[j] = int32(i)
-		}
-		add(d, pure)
+		add(d, slices.Repeat([]int32{int32(i)}, m))
 	}
 	for k, c := range t.Coefficients {
 		add(c, t.Term(k))

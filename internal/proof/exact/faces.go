@@ -9,6 +9,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/wtensor/wtensor/internal/algebra/subtensor"
 	"github.com/wtensor/wtensor/internal/machine"
 	"github.com/wtensor/wtensor/internal/machine/team"
 )
@@ -145,10 +146,7 @@ func (f *Form) CheckFaces(ctx context.Context, faces *Faces) error {
 	if err != nil {
 		return err
 	}
-	indices, errs := make([]int32, m.Rows), make([]error, m.Rows)
-	for i := range indices {
-		indices[i] = int32(i)
-	}
+	indices, errs := subtensor.Range(m.Rows), make([]error, m.Rows)
 	crew := team.New(ctx, min(machine.Cores(), m.Rows))
 	defer crew.Close()
 	trees := team.Loop[Matrix]{Team: crew, Owner: m}

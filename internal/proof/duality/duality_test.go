@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/wtensor/wtensor/internal/proof/interval"
@@ -145,5 +146,29 @@ func TestABoundHoldsForTheDecimalAndForItsFloat(t *testing.T) {
 	y := &DualPoint{Entries: []float64{1}, Correction: Correction{Scales: []float64{0}}}
 	if lower, _, err := Check(t.Context(), p, Optimum, Evidence{Y: y}, 1); err != nil || !(0.1-1e-15 < lower && lower < 0.1) {
 		t.Errorf("got %v, %v", lower, err)
+	}
+}
+
+func TestEachConditionOnEvidenceIsNeeded(t *testing.T) {
+	one := []float64{1}
+	singular := samples["bisection"].evidence(0)
+	singular.Y = nil
+	for want, c := range map[string]struct {
+		program  *Program
+		evidence Evidence
+	}{
+		// Y = -1 is asked for, and the correction leaves the cone.
+		"less its correction": {oneBlock(1, []float64{-1}, one, one), Evidence{Y: &DualPoint{one, Correction{one, 0.4}}}},
+		// In a face, a singular slack need not extend to the whole SDP.
+		"the slack of x": {samples["bisection"].program, singular},
+		// Each of two equal constraints follows from the other, but not both.
+		"has been dropped": {oneBlock(1, []float64{1, 1}, one, one, one), Evidence{
+			Face: [][]Combination{{{[]int32{1, 2}, []float64{1, -1}}, {[]int32{2, 1}, []float64{1, -1}}}},
+			Y:    &DualPoint{[]float64{9}, Correction{Scales: one}},
+		}},
+	} {
+		if lower, upper, err := Check(t.Context(), c.program, Optimum, c.evidence, 1); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got [%v, %v], %v; want %q", lower, upper, err, want)
+		}
 	}
 }

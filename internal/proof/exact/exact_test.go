@@ -263,3 +263,32 @@ func TestACheckOfFacesThatWasStoppedProvesNothing(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestEachConditionOnAStepIsNeeded(t *testing.T) {
+	for _, c := range []struct {
+		mixed int32 // the coefficient of xy, beside x^2 + y^2
+		known int
+		step  string
+		holds bool
+	}{
+		{2, 2, "f1 -1", true},
+		{1, 2, "f1 -1", false}, // the form is strictly convex along it
+		{2, 2, "f0 0", false},
+		{-6, 2, "f1 1", false}, // it leaves the simplex
+		{-1, 2, "1 1", true},
+		{-6, 2, "-1 -1", false}, // its sum is negative
+		{-1, 1, "1:2 -1", true},
+		{-1, 1, "1:1 1", false}, // it is positive at an index that may be outside the support
+	} {
+		m, _ := form(t, 2, true, []float64{1, 1}, []int32{c.mixed, 0, 1}).Matrix(0, whole(1, 1))
+		text := c.step
+		step, parsed := cutStep(&text, []int32{0, 1}[:c.known], 2)
+		_, holds := m.Branches(step.Support, c.known, step.Vector, nil)
+		if step.Flat {
+			holds = m.IsFlat(step.Support, step.Vector)
+		}
+		if !parsed || holds != c.holds {
+			t.Errorf("%+v: got %v, %v", c, parsed, holds)
+		}
+	}
+}

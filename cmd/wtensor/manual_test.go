@@ -2,10 +2,12 @@ package main
 
 import (
 	"bytes"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -19,19 +21,29 @@ var (
 	// A session is a console block, in which each line after a $ is followed by what it prints.
 	session   = regexp.MustCompile("(?s)```console\n\\$ (.*?)```")
 	goSnippet = regexp.MustCompile("(?s)```go\n(.*?)```")
-	link      = regexp.MustCompile(`\]\(([^)#:]+)[^):]*\)`)
+	// A relative link has a path, an anchor or both, and no colon.
+	link       = regexp.MustCompile(`\]\(([^)#:]*)(?:#([^)]*))?\)`)
+	fencedCode = regexp.MustCompile("(?s)```.*?```")
+	heading    = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	notInSlug  = regexp.MustCompile(`[^\pL\pN _-]`)
 )
 
+// manualPages returns the README and every page under docs, by its path from the root.
 func manualPages(t *testing.T) map[string]string {
-	root := testenv.Root(t)
-	paths, _ := filepath.Glob(filepath.Join(root, "docs", "*.md"))
+	root := os.DirFS(testenv.Root(t))
 	pages := map[string]string{}
-	for _, path := range append(paths, filepath.Join(root, "README.md")) {
-		text, err := os.ReadFile(path)
-		if err != nil {
+	read := func(path string, _ fs.DirEntry, err error) error {
+		if err != nil || filepath.Ext(path) != ".md" {
+			return err
+		}
+		text, err := fs.ReadFile(root, path)
+		pages[path] = string(text)
+		return err
+	}
+	for _, start := range []string{"README.md", "docs"} {
+		if err := fs.WalkDir(root, start, read); err != nil {
 			t.Fatal(err)
 		}
-		pages[path] = string(text)
 	}
 	return pages
 }
@@ -60,7 +72,7 @@ func TestTheManualsCommandsRun(t *testing.T) {
 			command.Dir = folder
 			out, err := command.CombinedOutput()
 			if ran++; err != nil {
-				t.Errorf("%s: wtensor %s: %v\n%s", filepath.Base(path), line, err, out)
+				t.Errorf("%s: wtensor %s: %v\n%s", path, line, err, out)
 			}
 		}
 	}
@@ -76,7 +88,7 @@ func TestTheManualsSessionsPrintWhatTheyShow(t *testing.T) {
 		folder := folderWithExamples(t)
 		for _, match := range session.FindAllStringSubmatch(page, -1) {
 			sessions++
-			t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Run(path, func(t *testing.T) {
 				if strings.Contains(match[1], "python3") && exec.Command("python3", "-c", "import numpy").Run() != nil {
 					testenv.Missing(t, "Python with NumPy")
 				}
@@ -111,7 +123,7 @@ func TestTheManualsGoComesFromARunnableExample(t *testing.T) {
 	for path, page := range manualPages(t) {
 		for _, match := range goSnippet.FindAllStringSubmatch(page, -1) {
 			if snippets++; !strings.Contains(words(string(examples)), words(match[1])) {
-				t.Errorf("%s shows Go that no example has:\n%s", filepath.Base(path), match[1])
+				t.Errorf("%s shows Go that no example has:\n%s", path, match[1])
 			}
 		}
 	}
@@ -120,12 +132,47 @@ func TestTheManualsGoComesFromARunnableExample(t *testing.T) {
 	}
 }
 
+// anchors returns the names that GitHub gives to a page's headings.
+func anchors(page string) []string {
+	var names []string
+	for _, match := range heading.FindAllStringSubmatch(fencedCode.ReplaceAllString(page, ""), -1) {
+		names = append(names, strings.ReplaceAll(notInSlug.ReplaceAllString(strings.ToLower(match[1]), ""), " ", "-"))
+	}
+	return names
+}
+
+// linkTarget returns the file, from the root, that a link on a page leads to.
+func linkTarget(page, relative string) string {
+	if relative == "" {
+		return page
+	}
+	return filepath.ToSlash(filepath.Join(filepath.Dir(page), relative))
+}
+
 func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 	for path, page := range manualPages(t) {
-		for _, match := range link.FindAllStringSubmatch(page, -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(path), match[1])); err != nil {
-				t.Errorf("%s: %v", filepath.Base(path), err)
+		for _, match := range link.FindAllStringSubmatch(fencedCode.ReplaceAllString(page, ""), -1) {
+			target, anchor := linkTarget(path, match[1]), match[2]
+			text, err := os.ReadFile(filepath.Join(testenv.Root(t), target))
+			if err != nil {
+				t.Errorf("%s: %v", path, err)
+			} else if anchor != "" && !slices.Contains(anchors(string(text)), anchor) {
+				t.Errorf("%s: %s has no heading #%s", path, target, anchor)
 			}
+		}
+	}
+}
+
+func TestTheManualsIndexListsEveryPage(t *testing.T) {
+	const index = "docs/README.md"
+	pages := manualPages(t)
+	listed := map[string]bool{"README.md": true, index: true}
+	for _, match := range link.FindAllStringSubmatch(pages[index], -1) {
+		listed[linkTarget(index, match[1])] = true
+	}
+	for path := range pages {
+		if !listed[path] {
+			t.Errorf("%s does not link to %s", index, path)
 		}
 	}
 }

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds, tests and packs wtensor. docs/building.md is the manual.
+# Builds, tests and packs wtensor. See docs/guides/installing.md and docs/development/testing.md.
 set -euo pipefail
 
 usage() {

@@ -13,7 +13,7 @@ import (
 )
 
 // Certificate is the evidence for a Result's bounds, or for a Proof about an SDP.
-// docs/certificates.md describes its file.
+// docs/reference/certificates.md describes its file.
 type Certificate struct {
 	// Reading records how the tensor's file was read, so that whoever verifies
 	// it need not repeat the options. They can change which tensor a file gives,

@@ -2,14 +2,10 @@ package wtensor
 
 import (
 	"context"
-	"math/big"
 	"slices"
 
-	"github.com/wtensor/wtensor/internal/algebra/digits"
 	"github.com/wtensor/wtensor/internal/bounds"
-	"github.com/wtensor/wtensor/internal/bounds/search"
 	"github.com/wtensor/wtensor/internal/proof"
-	"github.com/wtensor/wtensor/internal/proof/exact"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -39,83 +35,24 @@ type Copositivity struct {
 
 // Copositive decides whether t is copositive (Section 5 of the paper). It is
 // exact for extended Z-tensors of any order. If ctx ends first, it returns what
-// is proved so far and no error. Options.Min, Kind and Components have no part in it.
+// is proved so far and no error, and a step that cannot be cut short may go on reading t in
+// the background. Options.Min, Kind and Components have no part in it.
 //
 // Negative values of the variables are not tested. For those, call Eigenvalue with Options.Min.
 //
 // Once the verdict is proved, the margin is narrowed only briefly, unless
-// Options.Effort is above 1. A step that is cut short then may go on reading t in the background.
+// Options.Effort is above 1.
 func Copositive(ctx context.Context, t *model.Tensor, o Options) (*Copositivity, error) {
 	t, c, err := o.admit(t, false)
 	if err != nil {
 		return nil, err
 	}
-	c.Norm = proof.H
-	r, err := answer(ctx, t, proof.Margin, c)
+	r, verdict, err := answer(ctx, t, proof.Margin, c)
 	if err != nil {
 		return nil, err
 	}
-	for i, root := range r.Vector {
-		r.Vector[i] = root * root
+	if note := bounds.SignsNote(t, bounds.SignsTest); verdict == IsCopositive && note != "" {
+		r.Notes = append(slices.Clip(r.Notes), note)
 	}
-	verdict := Undecided
-	switch {
-	case r.Lower >= 0:
-		verdict = IsCopositive
-		if note := bounds.SignsNote(t, bounds.SignsTest); note != "" {
-			r.Notes = append(slices.Clip(r.Notes), note)
-		}
-	case r.Value < 0 && proof.IsWitness(t, r.Vector):
-		verdict = NotCopositive
-		if r.Upper >= 0 {
-			r.certifyWitness(context.WithoutCancel(ctx))
-		}
-	case r.Upper < 0:
-		verdict = NotCopositive
-		r.takeWholeWitness()
-	case max(-r.Lower, r.Upper) <= c.Slack(c.Measure(t, search.Pair{Value: r.Value, Vector: r.Vector})):
-		verdict = Boundary
-	}
-	r.Leading = leading(t.Name, r.Vector, o.Top)
 	return &Copositivity{verdict, *r}, nil
-}
-
-// certifyWitness serves a Vector that is a witness although its rounded quotient
-// leaves the sign open. As an exact point, it proves that sign in the certificate too.
-func (r *Result) certifyWitness(ctx context.Context) {
-	entries := make([]*big.Rat, len(r.Vector))
-	for i, x := range r.Vector {
-		entries[i] = new(big.Rat).SetFloat64(x)
-	}
-	whole, _ := exact.Whole(entries)
-	point := proof.Point{X: whole}
-	target, _ := proof.NewProblem(r.tensor, proof.Margin) // as for the result itself
-	lower, _, err := target.Check(ctx, point)
-	if err != nil || lower <= 0 {
-		r.Notes = append(slices.Clip(r.Notes), "the witness is proved, but the margin is too near zero for the bounds or a certificate to show its sign")
-		return
-	}
-	r.Upper, r.evidence = target.Answer(lower), []proof.Evidence{r.evidence[0], point}
-	if r.Value = min(r.Value, r.Upper); !digits.HasDigit(r.Lower, r.Upper) {
-		r.Status = Bounded
-	}
-}
-
-// takeWholeWitness serves a margin so small that rounding the witness loses it.
-func (r *Result) takeWholeWitness() {
-	var whole []float64
-	for _, evidence := range r.evidence {
-		if point, ok := evidence.(proof.Point); ok {
-			for _, entry := range point.X {
-				x, _ := entry.Float64()
-				whole = append(whole, x)
-			}
-		}
-	}
-	if whole != nil && proof.IsWitness(r.tensor, whole) {
-		r.Vector = whole
-		r.Notes = append(slices.Clip(r.Notes), "the witness is given in whole numbers, since scaling it would lose the sign")
-	} else {
-		r.Notes = append(slices.Clip(r.Notes), "the vector is only the rounding of a witness; the certificate holds its exact numbers")
-	}
 }

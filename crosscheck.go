@@ -39,19 +39,19 @@ func CrossCheck(ctx context.Context, t *model.Tensor, solution string, o Options
 		return nil, err
 	}
 	question := o.question()
-	target, err := proof.NewProblem(t, question)
+	problem, err := proof.NewProblem(t, question)
 	if err != nil {
 		return nil, err
 	}
-	if isOddH(target) {
-		return crossCheckOdd(ctx, t, target, o.solutionFiles(solution), o, c)
+	if problem.Is(proof.OddH) {
+		return crossCheckOdd(ctx, t, problem, o.solutionFiles(solution), o, c)
 	}
-	setup, err := stop.Abandon(ctx, "", func() (setup, error) { return setUp(ctx, target, o.solutionFiles(solution), c) })
+	setup, err := stop.Abandon(ctx, "", func() (setup, error) { return setUp(ctx, problem, o.solutionFiles(solution), c) })
 	if err != nil && !errors.Is(err, ctx.Err()) {
 		return nil, err
 	}
 	// Perron iteration and local search go first, since they tell the answer's scale.
-	perron, best := runPerron(ctx, t, target, question, *c)
+	perron, best := runPerron(ctx, t, problem, question, *c)
 	var runs []Run
 	proved := noProof()
 	if err != nil {
@@ -62,16 +62,16 @@ func CrossCheck(ctx context.Context, t *model.Tensor, solution string, o Options
 		runs = prover.runAll(ctx, c.ModelTolerance, nil, o.Prove)
 		proved = prover.proof()
 		for i := range runs {
-			runs[i].Objective = target.Sign * m.Bound(runs[i].Objective)
+			runs[i].Objective = problem.Sign * m.Bound(runs[i].Objective)
 		}
 		proved.found = nil
-		proved.Lower, proved.Upper = target.Orient(m.Interval(proved.Lower, proved.Upper))
+		proved.Lower, proved.Upper = problem.Orient(m.Interval(proved.Lower, proved.Upper))
 		if proved.Proved = ""; feasible.IsClosed(proved.Lower, proved.Upper, c.Tolerance, best.Unit) {
 			proved.Proved = sdp.Optimal
 		}
 	}
 	for _, run := range setup.given {
-		run.Objective *= -target.Sign
+		run.Objective *= -problem.Sign
 		runs = append(runs, run)
 	}
 	if setup.balanced {
@@ -81,8 +81,8 @@ func CrossCheck(ctx context.Context, t *model.Tensor, solution string, o Options
 }
 
 // crossCheckOdd compares margins. Where there is no SDP, Perron iteration is all there is.
-func crossCheckOdd(ctx context.Context, t *model.Tensor, target proof.Problem, solutions []string, o Options, c *bounds.Config) (*Comparison, error) {
-	m, err := stop.Abandon(ctx, "", func() (*polyweights.Model, error) { return searchedOddModel(ctx, t, target, o, c) })
+func crossCheckOdd(ctx context.Context, t *model.Tensor, problem proof.Problem, solutions []string, o Options, c *bounds.Settings) (*Comparison, error) {
+	m, err := stop.Abandon(ctx, "", func() (*polyweights.Model, error) { return searchedOddModel(ctx, t, problem, o, c) })
 	var given []Run
 	if err == nil && solutions != nil {
 		given, err = stop.Abandon(ctx, "", func() ([]Run, error) { return readSolutions(solutions, m.Problem, c.Tolerance) })
@@ -94,7 +94,7 @@ func crossCheckOdd(ctx context.Context, t *model.Tensor, target proof.Problem, s
 	case solutions != nil:
 		return nil, err
 	default:
-		perron, best := runPerron(ctx, t, target, o.question(), *c)
+		perron, best := runPerron(ctx, t, problem, o.question(), *c)
 		perron.Note = err.Error()
 		return compare([]Run{perron}, noProof(), c.Tolerance, best.Unit), nil
 	}
@@ -107,7 +107,7 @@ func crossCheckOdd(ctx context.Context, t *model.Tensor, target proof.Problem, s
 	proved.found = nil
 	proved.Lower, proved.Upper = proof.Problem{Sign: m.Sign}.Orient(proved.Lower, proved.Upper)
 	comparison := compare(runs, proved, c.Tolerance, 1) // a margin is at most one
-	comparison.Level = new(target.Answer(m.Level))
+	comparison.Level = new(problem.Answer(m.Level))
 	comparison.Verdict += fmt.Sprintf("; the objectives are margins at the level %v, and not eigenvalues", *comparison.Level)
 	return comparison, nil
 }
@@ -126,10 +126,10 @@ type setup struct {
 	balanced bool
 }
 
-func setUp(ctx context.Context, target proof.Problem, solutions []string, c *bounds.Config) (s setup, err error) {
-	structure := model.AnalyzeContext(ctx, target.Tensor)
-	s.balanced = isExact(target, structure)
-	if s.model, err = paperModel(target, structure, c); err == nil && solutions != nil {
+func setUp(ctx context.Context, problem proof.Problem, solutions []string, c *bounds.Settings) (s setup, err error) {
+	structure := model.AnalyzeContext(ctx, problem.Tensor)
+	s.balanced = isExact(problem, structure)
+	if s.model, err = paperModel(problem, structure, c); err == nil && solutions != nil {
 		s.given, err = readSolutions(solutions, s.model.Exported(), c.Tolerance)
 	}
 	return s, err
@@ -199,11 +199,14 @@ func (p sdpProver) runAll(ctx context.Context, tolerance func(sdp.Solver) float6
 }
 
 // runPerron gives an answer that shares no code with the SDP. It also returns the
-// best pair of the target that it found.
-func runPerron(ctx context.Context, t *model.Tensor, target proof.Problem, question proof.Question, c bounds.Config) (Run, bounds.Measured) {
+// best pair of the problem that it found.
+func runPerron(ctx context.Context, t *model.Tensor, problem proof.Problem, question proof.Question, c bounds.Settings) (Run, bounds.Measured) {
 	c.Method, c.Literal = bounds.Perron, false
 	start := time.Now()
-	r, err := stop.Abandon(ctx, "", func() (*Result, error) { return answer(ctx, t, question, &c) })
+	r, err := stop.Abandon(ctx, "", func() (*Result, error) {
+		r, _, err := answer(ctx, t, question, &c)
+		return r, err
+	})
 	run := unanswered(bounds.Perron, sdp.Failed, err)
 	switch {
 	case err == nil && r.Status == Optimal:
@@ -214,8 +217,9 @@ func runPerron(ctx context.Context, t *model.Tensor, target proof.Problem, quest
 		run.Status, run.Objective = sdp.Inaccurate, r.Value
 	}
 	run.Seconds = time.Since(start).Seconds()
+	units := bounds.NewUnits(problem, c.Tolerance)
 	if err != nil || r.Vector == nil {
-		return run, c.Measure(target.Tensor, search.BestUnitVector(target.Tensor))
+		return run, units.Measure(problem.Tensor, search.BestUnitVector(problem.Tensor))
 	}
-	return run, c.Measure(target.Tensor, search.Pair{Value: target.Sign * r.Value, Vector: r.Vector})
+	return run, units.Measure(problem.Tensor, search.Pair{Value: problem.Sign * r.Value, Vector: r.Vector})
 }

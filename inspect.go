@@ -68,30 +68,30 @@ func Inspect(t *model.Tensor, o Options) (*Inspection, error) {
 	if s.Obstacle >= 0 {
 		in.Obstacle = describeObstacle(t, s)
 	}
-	target, err := proof.NewProblem(t, o.question())
+	problem, err := proof.NewProblem(t, o.question())
 	if err != nil {
 		return nil, err
 	}
-	if target.Tensor != t {
-		s = model.Analyze(target.Tensor)
+	if problem.Tensor != t {
+		s = model.Analyze(problem.Tensor)
 	}
-	if in.SDP, err = sizeOfSDP(target, s, c); err != nil {
+	if in.SDP, err = sizeOfSDP(problem, s, c); err != nil {
 		in.NoSDP = err.Error()
 	}
 	return in, nil
 }
 
-func sizeOfSDP(target proof.Problem, s *model.Structure, c *bounds.Config) (*SDPSize, error) {
+func sizeOfSDP(problem proof.Problem, s *model.Structure, c *bounds.Settings) (*SDPSize, error) {
 	var size SDPSize
 	var p *sdp.Problem
-	if isOddH(target) {
-		m, err := oddModel(target, search.Pair{}, c) // the size is the same at every level
+	if problem.Is(proof.OddH) {
+		m, err := oddModel(problem, search.Pair{}, c) // the size is the same at every level
 		if err != nil {
 			return nil, err
 		}
 		p, size.WeightDegree = m.Problem, new(m.Degree)
 	} else {
-		m, err := paperModel(target, s, c)
+		m, err := paperModel(problem, s, c)
 		if err != nil {
 			return nil, err
 		}

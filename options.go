@@ -9,7 +9,6 @@ import (
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/machine"
-	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/internal/solvers"
 	"github.com/wtensor/wtensor/model"
 	"github.com/wtensor/wtensor/model/sdp"
@@ -41,7 +40,7 @@ type Options struct {
 	// for all in this build.
 	Solvers []sdp.Solver
 	// Tolerance is relative to the size of the form's terms at the eigenvector,
-	// as docs/method.md defines it. The default is 1e-7.
+	// as docs/reference/results.md defines it. The default is 1e-7.
 	Tolerance float64
 	// Effort, from 1 to 10, is spent where no exact method applies. Each step
 	// buys four times the solver time.
@@ -81,11 +80,12 @@ func (o Options) Validate() error {
 }
 
 // config checks the options and fills in their defaults.
-func (o Options) config() (*bounds.Config, error) {
-	c := &bounds.Config{
+func (o Options) config() (*bounds.Settings, error) {
+	c := &bounds.Settings{
 		Method: cmp.Or(o.Method, bounds.Auto), Literal: o.Literal, Solvers: o.Solvers,
 		Tolerance: cmp.Or(o.Tolerance, defaultTolerance), Effort: cmp.Or(o.Effort, 1),
 		Threads: min(cmp.Or(o.Threads, math.MaxInt), machine.Cores()), Seed: o.Seed, Identity: o.Identity, Progress: o.Progress,
+		Leading: cmp.Or(o.Top, defaultTop),
 	}
 	named := o.Solver != "" && o.Solver != bounds.Auto
 	switch {
@@ -119,10 +119,10 @@ func (o Options) config() (*bounds.Config, error) {
 }
 
 // admit is the gate of every question about a tensor. It checks the options and the
-// tensor, which gives the tolerance its unit. The tensor that it returns has no Edges,
+// tensor. The tensor that it returns has no Edges,
 // which most code would overlook, unless Perron iteration suffices for the question and
 // the options allow it.
-func (o Options) admit(t *model.Tensor, perronSuffices bool) (*model.Tensor, *bounds.Config, error) {
+func (o Options) admit(t *model.Tensor, perronSuffices bool) (*model.Tensor, *bounds.Settings, error) {
 	if t == nil {
 		return nil, nil, fault.Inputf("the tensor is nil; read one with ReadFile, or make one with package model")
 	}
@@ -134,9 +134,6 @@ func (o Options) admit(t *model.Tensor, perronSuffices bool) (*model.Tensor, *bo
 		if t, err = t.Expand(); err != nil {
 			return nil, nil, err
 		}
-	}
-	if c.UseEntriesOf(t); o.Kind == "z" && t.Order > 2 {
-		c.Norm = proof.Z
 	}
 	return t, c, nil
 }

@@ -8,10 +8,10 @@ import (
 )
 
 // ReadOptions settle what a file cannot say. With the zero value the format is
-// detected, and a hypergraph gives its Laplacian. docs/formats.md has the rules.
+// detected, and a hypergraph gives its Laplacian. docs/reference/formats.md has the rules.
 type ReadOptions struct {
 	// Format overrules the detected format: "poly", "frostt", "npy", "mtx",
-	// "edges", "hgr", "hif", or another name from docs/formats.md.
+	// "edges", "hgr", "hif", or another name from docs/reference/formats.md.
 	Format string `toml:"format,omitempty" json:"format,omitempty"`
 	// Operator is the tensor to make of a hypergraph: "laplacian" (the default),
 	// "signless" or "adjacency".

@@ -165,7 +165,7 @@ func (r *Run) yieldTo(proof Proof, slack float64) {
 	}
 }
 
-func (o Options) configForSDP(p *sdp.Problem) (*bounds.Config, error) {
+func (o Options) configForSDP(p *sdp.Problem) (*bounds.Settings, error) {
 	if p == nil {
 		return nil, fault.Inputf("the problem is nil; read one with sdp.ReadProblem")
 	}
@@ -187,13 +187,13 @@ func rank(ctx context.Context, p *sdp.Problem, solvers []sdp.Solver) []bounds.Ca
 }
 
 // runSolver does not wait for a solver, or a measurement, that outlasts ctx.
-func runSolver(ctx context.Context, solver sdp.Solver, p *sdp.Problem, c *bounds.Config, tolerance float64) Run {
+func runSolver(ctx context.Context, solver sdp.Solver, p *sdp.Problem, c *bounds.Settings, tolerance float64) Run {
 	if ctx.Err() != nil {
 		return timedOut(ctx, solver.Name())
 	}
 	start := time.Now()
 	run, _ := stop.Await(ctx, stop.Grace, func() (run Run, _ error) {
-		solution, err := solver.Solve(ctx, p, c.Settings(solver, tolerance))
+		solution, err := solver.Solve(ctx, p, c.ForSolver(solver, tolerance))
 		seconds := time.Since(start).Seconds()
 		switch {
 		case err == nil:

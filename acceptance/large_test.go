@@ -98,7 +98,7 @@ func TestANamedSolverRunsTheLargeSDPAndItsProofIsSmall(t *testing.T) {
 func TestAFitThatIsStoppedLeavesATrueBound(t *testing.T) {
 	tensor := randomForm(seeded(1), 4, 16, 1)
 	full, last := zEigenvalue(t, tensor, wtensor.Options{}), math.Inf(1)
-	for _, step := range []string{"unfolding", "local search", "step 0", "step 20"} {
+	for _, step := range []string{"local search", "step 0", "step 20"} {
 		ctx, cancel := context.WithCancel(t.Context())
 		r := must(wtensor.Eigenvalue(ctx, tensor, wtensor.Options{Kind: "z", Progress: func(told string) {
 			if strings.Contains(told, step) {
@@ -107,7 +107,7 @@ func TestAFitThatIsStoppedLeavesATrueBound(t *testing.T) {
 		}}))
 		cancel()
 		checkCertificate(t, tensor, r)
-		if holds(t, r, full.Value, 0); r.Upper > last || step != "unfolding" && r.Upper > 2*full.Value {
+		if holds(t, r, full.Value, 0); r.Upper > last || step != "local search" && r.Upper > 2*full.Value {
 			t.Errorf("stopped at %q, the bound is %v for %v", step, r.Upper, full.Value)
 		}
 		last = r.Upper

@@ -278,7 +278,7 @@ func TestTheExportedMarginIsTheOneThatIsCrossChecked(t *testing.T) {
 	}
 }
 
-// BenchmarkOddOrder gives the figures of docs/odd-order.md: the share of Gaussian
+// BenchmarkOddOrder gives the figures of docs/reference/performance.md: the share of Gaussian
 // tensors that close, with a new one in each iteration.
 func BenchmarkOddOrder(b *testing.B) {
 	for _, size := range [][2]int{{9, 2}, {5, 3}, {5, 5}, {3, 8}, {3, 10}, {3, 12}, {3, 14}} {

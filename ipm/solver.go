@@ -6,7 +6,7 @@
 // It calls a point optimal only if the residuals and the gap, computed afresh
 // from that point, are within the tolerance, and a problem infeasible only if
 // sdp.Assess accepts the ray. Otherwise it returns the best point that it saw,
-// as inaccurate. docs/go-solver.md describes the method.
+// as inaccurate. docs/methods/go-solver.md describes the method.
 //
 // In the comments, s and y are the Slack and Y of package sdp, A(y) is the
 // vector of all <F_i, y>, and H is the scaling that package cone defines.

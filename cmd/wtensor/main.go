@@ -1,5 +1,5 @@
 // Command wtensor finds extreme eigenvalues of symmetric tensors and
-// hypergraphs, and decides copositivity. docs/commands.md is its manual.
+// hypergraphs, and decides copositivity. docs/reference/commands.md is its manual.
 package main
 
 import (

@@ -7,12 +7,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"reflect"
 	"strings"
 
 	"github.com/wtensor/wtensor"
 	"github.com/wtensor/wtensor/internal/algebra/digits"
+	"github.com/wtensor/wtensor/internal/bounds"
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/formats/textio"
 	"github.com/wtensor/wtensor/internal/proof"
@@ -87,16 +89,16 @@ func (in *invocation) verify() (*verified, error) {
 	in.noteStoredFlags(spec.ReadOptions, t)
 	report := newVerified(proved)
 	report.Reading, report.SignOpen, report.Input = spec.ReadOptions, digits.HoldsZero(proved.Lower, proved.Upper), input
-	if proof.NoEigenvalue(proved.Lower, proved.Upper) {
-		report.Status = wtensor.NoRealEigenvalue
+	// Without the vector there is no tolerance, so only what the bounds alone prove is reported.
+	status, verdict := bounds.Judge(proof.Question(proved.Question), proved.Lower, proved.Upper, math.NaN())
+	if status != bounds.Bounded {
+		report.Status = wtensor.Status(status)
 	}
-	if proved.Question == marginQuestion && proved.Lower >= 0 {
-		report.Verdict = wtensor.IsCopositive
-		if note := spec.SignsNote(t, input); note != "" {
-			in.console.note(note)
-		}
-	} else if proved.Question == marginQuestion && proved.Upper < 0 {
-		report.Verdict = wtensor.NotCopositive
+	if verdict != bounds.Undecided {
+		report.Verdict = wtensor.Verdict(verdict)
+	}
+	if note := spec.SignsNote(t, input); verdict == bounds.Copositive && note != "" {
+		in.console.note(note)
 	}
 	return report, nil
 }

@@ -1,5 +1,5 @@
 // Package batch runs a TOML file of jobs, here or on Slurm, and gathers their
-// results. docs/batch.md is its manual.
+// results. docs/guides/batches.md is its manual.
 //
 // Package plan reads the file, store keeps the results, run shares the machine
 // among the processes of worker, report writes the summary, and slurm submits.

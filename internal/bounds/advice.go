@@ -1,20 +1,48 @@
 package bounds
 
 import (
+	"context"
+
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
 	"github.com/wtensor/wtensor/internal/fault/option"
+	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
 
-// MaxEffort is the most that a user may ask for.
-const MaxEffort = 10
+const moreTime = "buys 4 times the solver time"
 
-// MoreEffort advises the next step of effort for the gain, if there is one.
-func (c *Config) MoreEffort(gain string) string {
-	if c.Effort >= MaxEffort {
+// adviser is a step that can say why it has left the gap open, or "".
+type adviser interface{ advice() string }
+
+// explain tells the user what would narrow the bounds: the advice of the first step that has one.
+func (s *state) explain(ctx context.Context, steps []*planned) {
+	if s.problem.Is(proof.OddH) {
+		s.explainEigenpair()
+	}
+	switch {
+	case s.narrowsBriefly() && !s.reaches(s.gap.upper):
+		s.notef("the verdict is proved, and the margin was narrowed only briefly; %s narrows it further", option.Effort.With(2))
+	case ctx.Err() != nil || s.gap.width <= 0.99*s.gap.slack || s.gap.highest.isBalanced:
+	case s.Method == Perron && s.problem.Is(proof.OddH):
+		s.notef("for odd order with mixed signs, Perron iteration gives only a bound; leave out %v to narrow it by SDPs", option.Method)
+	case s.Method == Perron:
+		s.notef("Perron iteration is exact only for the H-eigenvalues of balanced tensors; leave out %v to narrow the bounds by SDPs", option.Method)
+	default:
+		for _, p := range steps {
+			if a, ok := p.step.(adviser); ok && a.advice() != "" {
+				s.notef("%s", a.advice())
+				return
+			}
+		}
+	}
+}
+
+// moreEffort advises the next step of effort for the gain, if there is one.
+func (s *Settings) moreEffort(gain string) string {
+	if s.Effort >= MaxEffort {
 		return option.Effort.String() + " is at its limit"
 	}
-	return option.Effort.With(c.Effort+1) + " " + gain
+	return option.Effort.With(s.Effort+1) + " " + gain
 }
 
 // SignsNote goes with the verdict that t is copositive, where that is easily taken for

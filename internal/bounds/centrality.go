@@ -9,20 +9,18 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
-	"github.com/wtensor/wtensor/internal/algebra/wide"
 	"github.com/wtensor/wtensor/internal/bounds/perron"
+	"github.com/wtensor/wtensor/internal/bounds/search"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
 
-// Centrality is what is known of a vector whose entries were iterated on.
-type Centrality struct {
-	// Residual is measured only for a tensor with Edges.
-	Residual float64
-	// Converged says that every entry is as good as the tolerance asks.
-	Converged bool
-	// Each holds the vector of every component, if Config.Components asked.
-	Each wide.Vector
+// entryAccuracy is what is known of a vector whose entries were iterated on.
+type entryAccuracy struct {
+	// residual is measured only for a tensor with Edges.
+	residual float64
+	// converged says that every entry is as good as the tolerance asks.
+	converged bool
 }
 
 // finestEntry is the least relative error that is asked of an entry. Estimates of
@@ -45,83 +43,103 @@ func HasNoNegativeTerm(t *model.Tensor) bool {
 
 func isNonnegative(t *model.Tensor) bool { return HasNoNegativeTerm(t) && slices.Min(t.Diagonal) >= 0 }
 
-// centrality is the route for a tensor with no negative term whose vector ranks its
-// variables. Perron iteration goes on until the entries that will be read have converged.
-func (c *Config) centrality(ctx context.Context, t *model.Tensor, start []float64) *Outcome {
-	c.Tell("Perron iteration")
-	options := c.perronOptions(t, start)
-	if c.EveryEntry {
-		options = perron.Options{Start: start, Threads: c.Threads, EveryEntry: true, EveryComponent: c.Components}
+// perronRanking is the only step that a large nonnegative tensor needs, or one with Edges.
+// Perron iteration goes on until the entries that will be read have converged.
+func perronRanking(s *state) step {
+	t := s.problem.Tensor
+	applies := t.Edges != nil || IsLarge(t) && isNonnegative(t) && (t.Order%2 == 1 && s.Method == Auto || s.skipsSDP()) && !s.isMesh()
+	return once(func() float64 { return when(applies, due) }, func(ctx context.Context) error {
+		r := s.iterateEntries(ctx, nil)
+		if err := s.takePerron(r, nil); err != nil {
+			return err
+		}
+		return s.reportEntries(r)
+	})
+}
+
+// everyEntry gives bounds from other steps the vector of perronRanking, unless their own is as good.
+func everyEntry(s *state) step {
+	return once(func() float64 { return s.atEnd(s.EveryEntry && s.entries == nil) }, func(ctx context.Context) error {
+		s.check()
+		t, x, start := s.problem.Tensor, s.pair.Vector, []float64(nil)
+		if IsLarge(t) {
+			start = x
+		}
+		r := s.iterateEntries(ctx, start)
+		if ctx.Err() != nil {
+			return nil //nolint:nilerr // An ended context leaves the bounds so far.
+		}
+		if s.Components { // a certificate proves their bounds from its weights
+			s.upper = bound{value: math.Inf(1)}
+			if err := s.offer(nil, search.Pair{}, proof.Weights{W: r.Weights}); err != nil {
+				return err
+			}
+		}
+		y, lower := r.Vector.Floats(), proof.Vector{X: r.Vector}
+		if err := s.reportEntries(r); err != nil || x != nil && areParallel(x, y) {
+			return err
+		}
+		// Only the other steps have scaled the variables, against a large negative diagonal.
+		if x != nil && slices.Min(t.Diagonal) < 0 {
+			if value, _, err := s.problem.Check(ctx, lower); err != nil || value < s.lower.value-s.gap.goal/1000 {
+				s.entries.converged = false
+				s.notef(notConverged)
+				return nil //nolint:nilerr // The better vector stays.
+			}
+		}
+		return s.replace(lower, search.Pair{Value: r.Lower, Vector: y}, nil)
+	})
+}
+
+func areParallel(x, y []float64) bool {
+	scale := slices.Max(y) / slices.Max(x)
+	return slices.EqualFunc(x, y, func(own, other float64) bool { return math.Abs(own*scale-other) <= finestEntry/1000*other })
+}
+
+func (s *state) iterateEntries(ctx context.Context, start []float64) perron.Result {
+	s.Tell("Perron iteration")
+	options := comparer{s.Settings, s.Units}.perronOptions(s.problem.Tensor, start)
+	if s.EveryEntry {
+		options = perron.Options{Start: start, Threads: s.Threads, EveryEntry: true, EveryComponent: s.Components}
 	}
-	r := perron.Solve(ctx, t, options)
-	c.Tell(fmt.Sprintf("Perron iteration took %d steps", r.Iterations))
-	o := newOutcome()
-	o.takePerron(r, nil)
-	o.Class, o.isFinal = model.EssentiallyNonnegative, true
-	o.Centrality = &Centrality{Residual: r.Residual, Converged: r.Settled && r.Error <= max(c.Tolerance, finestEntry)}
-	if !c.EveryEntry {
-		return o
-	}
+	r := perron.Solve(ctx, s.problem.Tensor, options)
+	s.Tell(fmt.Sprintf("Perron iteration took %d steps", r.Iterations))
+	return r
+}
+
+// reportEntries records how far the entries can be trusted and, if asked, each component's bounds.
+func (s *state) reportEntries(r perron.Result) error {
+	s.entries = &entryAccuracy{residual: r.Residual, converged: r.Settled && r.Error <= max(s.Tolerance, finestEntry)}
 	switch {
-	case o.Centrality.Converged:
+	case !s.EveryEntry:
+		return nil
+	case s.entries.converged:
 	case !r.Settled:
-		o.notef(notConverged)
+		s.notef(notConverged)
 	case r.Error < 0.1:
-		o.notef("entries of the vector may be off by a relative %.0e, since a second eigenvalue is very near the largest", r.Error)
+		s.notef("entries of the vector may be off by a relative %.0e, since a second eigenvalue is very near the largest", r.Error)
 	default:
-		o.notef("the vector meets its equations, but a second eigenvalue is so near the largest that float64 cannot tell how much of it " +
+		s.notef("the vector meets its equations, but a second eigenvalue is so near the largest that float64 cannot tell how much of it " +
 			"belongs in each part of the hypergraph; compare only entries of vertices that are close together")
 	}
-	components, shown := Components{}, r.Vector
+	components, shown := Components{}, r.Weights
 	if slices.Contains(r.Vector.Mantissa, 0) {
-		components = ComponentsOf(t)
+		components = ComponentsOf(s.problem.Tensor)
 	}
-	if c.Components {
-		o.Centrality.Each, shown = r.Weights, r.Weights
-	} else if note := components.Note(o.Pair.Vector, true); note != "" {
-		o.Notes = append(o.Notes, note)
+	if !s.Components {
+		if shown = r.Vector; components.sizes != nil {
+			s.notef("%s", components.Note(r.Vector.Floats(), true))
+		}
 	}
 	if lost := components.underflows(shown); lost > 0 {
-		o.notef("%d entries of the vector are below %.0e, where a float64 loses its digits and then becomes 0; a certificate holds them in full",
+		s.notef("%d entries of the vector are below %.0e, where a float64 loses its digits and then becomes 0; a certificate holds them in full",
 			lost, math.Ldexp(1, lowestNormal))
 	}
-	return o
-}
-
-// convergeEntries gives the outcome of another route the vector of centrality, unless its own is as good.
-func (c *Config) convergeEntries(ctx context.Context, t *model.Tensor, o *Outcome) {
-	x, start := o.Pair.Vector, []float64(nil)
-	if IsLarge(t) {
-		start = x
+	if !s.Components {
+		return nil
 	}
-	found := c.centrality(ctx, t, start)
-	if ctx.Err() != nil {
-		return
-	}
-	o.Centrality, o.Notes = found.Centrality, append(o.Notes, found.Notes...)
-	if c.Components { // a certificate proves their bounds from its weights
-		o.Upper, o.isFinal = found.Upper, true
-	}
-	if y := found.Pair.Vector; x != nil {
-		scale := slices.Max(y) / slices.Max(x)
-		if slices.EqualFunc(x, y, func(own, other float64) bool { return math.Abs(own*scale-other) <= finestEntry/1000*other }) {
-			return
-		}
-		// Only the other route has scaled the variables, against a large negative diagonal.
-		if slices.Min(t.Diagonal) < 0 && c.losesBound(ctx, t, o, found.Lower) {
-			o.Centrality.Converged = false
-			o.notef(notConverged)
-			return
-		}
-	}
-	o.Lower, o.Pair = found.Lower, found.Pair
-}
-
-// losesBound reports whether other evidence proves clearly less than the outcome's lower bound.
-func (c *Config) losesBound(ctx context.Context, t *model.Tensor, o *Outcome, other proof.Evidence) bool {
-	own, _, _ := proof.Check(ctx, t, o.Lower)
-	lower, _, err := proof.Check(ctx, t, other)
-	return err != nil || lower < own-c.goal(c.Measure(t, o.Pair), t.Order)/1000
+	s.checkpoint(never)
+	return s.boundEachComponent(r.Weights)
 }
 
 // meanRowSum returns the Rayleigh quotient of the vector of ones, for a tensor with Edges.

@@ -5,130 +5,145 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
-	"github.com/wtensor/wtensor/internal/algebra/digits"
-	"github.com/wtensor/wtensor/internal/algebra/gf2"
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
 	"github.com/wtensor/wtensor/internal/algebra/wide"
-	"github.com/wtensor/wtensor/internal/bounds/perron"
-	"github.com/wtensor/wtensor/internal/bounds/scaling"
-	"github.com/wtensor/wtensor/internal/bounds/search"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
 
-// component is one connected component with unbalanced pieces, or all the
-// balanced ones together, and the best that is known of it.
+// component is one connected component, or several that are bounded together, and
+// the best that is known of it.
 type component struct {
 	subtensor.Subtensor
-	best    Measured
-	upper   float64
-	parts   []proof.Part
-	weights wide.Vector
-	summary *Summary
-	// guesses start with the comparison tensor's vector, with the best signs known.
-	guesses           [][]float64
-	climbed, factored bool
-	// searchedAt is the effort of the last search from many starts.
-	searchedAt   int
-	largestEntry float64
-	hierarchy    *hierarchy // nil if balanced
+	best Measured
+	// upper is about what the weights prove with the parts, or what weighted does. No weights stand for equal ones.
+	upper    float64
+	weights  wide.Vector
+	parts    []proof.Part
+	weighted *proof.Weighted
+	summary  *Summary
+
+	// hasFirstBounds says that the comparison tensor, or the like, has been looked at. It set the
+	// structure, which is nil for a Z-eigenvalue, and isBalanced if its bounds are exact.
+	hasFirstBounds, isBalanced bool
+	structure                  *model.Structure
+	// magnitudes is the comparison tensor's vector, for all variables.
+	magnitudes wide.Vector
+	// guesses are starts from which no climb has been made yet. Random starts take their
+	// magnitudes from the hint, and hints counts how often that was set.
+	guesses [][]float64
+	hint    []float64
+	hints   int
+	// isSearched says that there has been a search from many starts.
+	isSearched bool
+	// densePowers counts the dense relaxations that are solved: the first has no multiplier, and each further one a higher power.
+	densePowers int
+	// isUnfolded says that upper is no more than the bound of a dense tensor's unfolding.
+	isUnfolded bool
+	spectrum   *spectrum
+
+	largestEntry func() float64
 }
 
-func (comp *component) isBalanced() bool { return comp.hierarchy == nil }
-
-// splitGeneral cuts t into components, except for the paper's own models, which
-// take the whole tensor.
-func (c *Config) splitGeneral(t *model.Tensor, s *model.Structure) []subtensor.Subtensor {
-	if c.Method == Full || c.Literal || s.Components == 1 {
-		return []subtensor.Subtensor{whole(t)}
-	}
-	groupOf, groups := make([]int32, s.Components), 1 // group 0 is the balanced one
-	for k, piece := range s.Piece {
-		_, unbalanced := slices.BinarySearch(s.Unbalanced, piece)
-		if group := &groupOf[s.Component[t.Term(k)[0]]]; unbalanced && *group == 0 {
-			*group = int32(groups)
-			groups++
-		}
-	}
-	subs := subtensor.Split(t, subtensor.Lookup(groupOf, s.Component), groups)
-	return slices.DeleteFunc(subs, func(sub subtensor.Subtensor) bool { return sub.Variables == nil })
-}
-
-func (c *Config) newComponent(sub subtensor.Subtensor, s *model.Structure, result perron.Result) *component {
-	comp := &component{Subtensor: sub, upper: result.Upper, weights: result.Weights, largestEntry: largestEntry(sub.Tensor)}
-	comp.guesses = [][]float64{withFlips(result.Vector, s.Flip).Floats()}
-	comp.best = c.Measure(sub.Tensor, search.At(c.Norm, sub.Tensor, comp.guesses[0]))
-	if s.Class == model.General {
-		comp.hierarchy = newHierarchy(c, sub.Tensor, s, result.Weights)
-	}
+func newComponent(sub subtensor.Subtensor) *component {
+	comp := &component{Subtensor: sub, upper: math.Inf(1), largestEntry: sync.OnceValue(func() float64 { return largestEntry(sub.Tensor) })}
+	comp.best.Value = math.Inf(-1)
 	return comp
 }
 
 func byUpper(a, b *component) int { return cmp.Compare(a.upper, b.upper) }
-func byValue(a, b *component) int { return cmp.Compare(a.best.Value, b.best.Value) }
 
-// keep takes a pair that is no worse than the best.
-func (comp *component) keep(c *Config, found search.Pair) {
-	if found.Value >= comp.best.Value {
-		comp.best = c.Measure(comp.Tensor, found)
+func (comp *component) setHint(x []float64) {
+	comp.hint, comp.hints, comp.guesses = x, comp.hints+1, append(comp.guesses, x)
+}
+
+// byComponent is a step for each component, of which that with the highest bound gets the turn.
+type byComponent struct {
+	*state
+	newStep func(*state, *component) step
+	steps   map[*component]step
+	current *component
+}
+
+func perComponent(newStep func(*state, *component) step) func(*state) step {
+	return func(s *state) step { return &byComponent{state: s, newStep: newStep, steps: map[*component]step{}} }
+}
+
+func (b *byComponent) cost(limit float64) float64 {
+	comp := b.gap.highest
+	if b.awaitsSDP() && comp.isBalanced && len(b.components) > 1 { // the SDP is for one of the others
+		comp = slices.MaxFunc(slices.DeleteFunc(slices.Clone(b.components), func(c *component) bool { return c.isBalanced }), byUpper)
+	}
+	// The lower bound only rises, so a component that has met it needs its memory no more.
+	if old := b.current; old != nil && old != comp && (old.upper-b.best.Value <= b.gap.goal || !slices.Contains(b.components, old)) {
+		b.drop(old)
+	}
+	if b.current = comp; comp.isBalanced {
+		return never
+	}
+	if b.steps[comp] == nil {
+		b.steps[comp] = b.newStep(b.state, comp)
+	}
+	return b.steps[comp].cost(limit)
+}
+
+func (b *byComponent) run(ctx context.Context, turn, limit float64) (float64, error) {
+	return b.steps[b.current].run(ctx, turn, limit)
+}
+
+func (b *byComponent) advice() string {
+	if a, ok := b.steps[b.gap.highest].(adviser); ok {
+		return a.advice()
+	}
+	return ""
+}
+
+func (b *byComponent) drop(comp *component) {
+	if c, ok := b.steps[comp].(closer); ok {
+		c.close()
+	}
+	delete(b.steps, comp)
+}
+
+func (b *byComponent) close() {
+	for comp := range b.steps {
+		b.drop(comp)
 	}
 }
 
-// search climbs in the tensor's own variables and, if it is badly scaled, again
-// in variables scaled for the best value, for as long as that rises.
-func (comp *component) search(ctx context.Context, c *Config, options search.Options) {
-	t := comp.Tensor
-	comp.keep(c, search.Maximum(ctx, t, options))
-	for round := 0; c.Norm == proof.H && round < maxRescalings && badlyScaled(comp.largestEntry, comp.best.size) && ctx.Err() == nil; round++ {
-		before := comp.best
-		s, scaled := scaling.New(t, before.Value, before.size), options
-		scaled.Guesses = nil
-		for _, guess := range append(slices.Clone(options.Guesses), before.Vector) {
-			scaled.Guesses = append(scaled.Guesses, s.Scaled(guess))
+// offerSquares keeps squares that lower a component's upper bound. Those that the
+// checker refuses are a solver's failure, and prove nothing.
+func (s *state) offerSquares(ctx context.Context, comp *component, parts []proof.Part, start []float64) {
+	if s.norm == proof.Z { // the one part leaves no term for weights
+		if upper, err := zBound(ctx, comp.Tensor, proof.Weights{W: comp.weights, Parts: parts}); err == nil {
+			s.setUpper(comp, upper, comp.weights, parts)
 		}
-		y := search.Maximum(ctx, s.Shifted(t), scaled).Vector
-		comp.keep(c, search.At(c.Norm, t, s.Unscaled(wide.FromFloats(y)).Floats()))
-		gain := (comp.best.Value - before.Value) / comp.best.size
-		if gain <= rounding(t.Order) {
-			return
-		}
-		if gain < digits.FirstDigit {
-			options.Effort, options.Guesses = 0, nil // the scales have settled, and only the best point needs a last climb
-		}
+	} else if result, err := s.compare(ctx, comp.Tensor, parts, start); err == nil {
+		s.setUpper(comp, result.Upper, result.Weights, parts)
 	}
 }
 
-// offer keeps squares that lower the upper bound. Those that the checker
-// refuses are a solver's failure, and prove nothing.
-func (comp *component) offer(ctx context.Context, c *Config, parts []proof.Part, start []float64) {
-	if c.Norm == proof.Z { // the one part leaves no term for weights
-		if upper, err := zBound(ctx, comp.Tensor, proof.Weights{W: comp.weights, Parts: parts}); err == nil && upper < comp.upper {
-			comp.upper, comp.parts = upper, parts
-		}
-	} else if result, err := c.compare(ctx, comp.Tensor, parts, start); err == nil && result.Upper < comp.upper {
-		comp.upper, comp.parts, comp.weights = result.Upper, parts, result.Weights
+// restrict returns the given entries of x, or nil if all are zero.
+func restrict(x []float64, variables []int32) []float64 {
+	part := make([]float64, len(variables))
+	for j, i := range variables {
+		part[j] = x[i]
 	}
+	if !slices.ContainsFunc(part, func(entry float64) bool { return entry != 0 }) {
+		return nil
+	}
+	return part
 }
 
-// signedByMoments guesses the maximiser from an SDP's moments. It chooses signs
-// for the magnitudes so that each term has the sign of its moment, leaving out
-// the terms whose moment is too small to tell.
-func signedByMoments(ctx context.Context, t *model.Tensor, magnitudes, terms []float64) []float64 {
-	var indices []int32
-	var negative []uint8
-	for k, moment := range terms {
-		size := 1.0
-		for _, i := range t.Term(k) {
-			size *= magnitudes[i]
-		}
-		if math.Abs(moment) > size/2 {
-			indices, negative = append(indices, t.Term(k)...), append(negative, uint8(math.Float64bits(moment)>>63))
-		}
+// spread places the entries of a subtensor's vector in a vector of zeros.
+func spread(x []float64, variables []int32, dimension int) []float64 {
+	whole := make([]float64, dimension)
+	for i, v := range variables {
+		whole[v] = x[i]
 	}
-	flip := make([]uint8, len(magnitudes))
-	gf2.Solve(ctx, indices, t.Order, negative, flip)
-	return withFlips(wide.FromFloats(magnitudes), flip).Floats()
+	return whole
 }
 
 // lift renumbers a Part from a subtensor to the tensor that it was cut from.

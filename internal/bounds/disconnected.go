@@ -8,7 +8,9 @@ import (
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
 	"github.com/wtensor/wtensor/internal/algebra/unionfind"
 	"github.com/wtensor/wtensor/internal/algebra/wide"
+	"github.com/wtensor/wtensor/internal/bounds/search"
 	"github.com/wtensor/wtensor/internal/fault/option"
+	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -85,3 +87,33 @@ func (c Components) underflows(x wide.Vector) (lost int) {
 
 // lowestNormal is the exponent below which a float64 loses digits.
 const lowestNormal = -1022
+
+// ComponentResult has the bounds of one connected component, as a tensor of its own.
+type ComponentResult struct {
+	Lower, Upper, Value float64
+	Status              string
+	Variables           []int32
+	Vector              []float64
+}
+
+// boundEachComponent has the checker bound each component by its part of x.
+func (s *state) boundEachComponent(x wide.Vector) error {
+	checked, err := proof.CheckComponents(s.checking, s.problem.Tensor, x)
+	if err != nil {
+		return fmt.Errorf("the evidence for a component did not pass the checker, so nothing is claimed: %w", err)
+	}
+	each := make([]ComponentResult, len(checked))
+	for i, from := range checked {
+		c := ComponentResult{Lower: from.Lower, Upper: from.Upper, Value: from.Lower, Variables: from.Variables, Vector: from.X.Floats()}
+		if search.Normalise(proof.H, c.Vector, s.problem.Order); len(c.Vector) == 1 {
+			c.Vector[0] = 1 // and not the root of its rounded power
+		}
+		slack := s.slackAround(from.Tensor, search.Pair{Value: c.Value, Vector: c.Vector}, c.Upper-c.Lower)
+		if c.Status, _ = Judge(proof.Largest, c.Lower, c.Upper, slack); c.Status == Optimal {
+			c.Value = c.Lower/2 + c.Upper/2
+		}
+		each[i] = c
+	}
+	s.each = each
+	return nil
+}

@@ -2,7 +2,6 @@ package bounds
 
 import (
 	"context"
-	"slices"
 	"sync"
 
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
@@ -12,10 +11,15 @@ import (
 )
 
 const (
-	// Each sparse relaxation may be predicted to take allowanceGrowth times as
-	// long as the last, so that those which fall short cost little in all.
-	firstAllowance  = 0.5
-	allowanceGrowth = 5
+	// Each sparse relaxation may be predicted to take allowanceGrowth times as long as the last,
+	// so that those which fall short cost little in all. A named method starts higher,
+	// since its user wants to see the dense SDP wherever that is quick.
+	firstAllowance, namedAllowance = 0.02, 0.5
+	allowanceGrowth                = 5
+	// Building the relaxations for an allowance takes about buildingShare of it.
+	buildingShare = 0.05
+	// No solver gets through more Gram entries than entriesPerSecond.
+	entriesPerSecond = 3e5
 	// Binomial squares on all terms are tried up to wholeBlocks 2x2 blocks.
 	wholeBlocks = 20_000
 	// A region starts at firstRegion terms, and grows by half.
@@ -23,9 +27,11 @@ const (
 	// What one step of effort buys: Gram entries for a piece, and powers of the multiplier.
 	entriesPerEffort     = 150_000
 	multipliersPerEffort = 4
+	// namedReach is the most seconds that an SDP may take which the user has asked for.
+	namedReach = 16 * baseSeconds
 )
 
-// stage is the kind of relaxation that a hierarchy offers next.
+// stage is the kind of relaxation that a hierarchy builds next.
 type stage int
 
 const (
@@ -42,7 +48,7 @@ const (
 
 // hierarchy is the sequence of ever stronger SOS relaxations of one tensor.
 type hierarchy struct {
-	*Config
+	*Settings
 	tensor *model.Tensor
 	// structure is nil for a Z-eigenvalue, which has one piece and no regions.
 	structure *model.Structure
@@ -50,10 +56,15 @@ type hierarchy struct {
 	unbalanced func() []subtensor.Subtensor
 	ranking    *ranking
 
-	stage stage
-	// calls counts the calls of next, and last is the pattern that was last solved.
-	calls int
-	last  pattern
+	effort int
+	stage  stage
+	// last is the pattern that was last built, and multiplier the last power that was tried
+	// on it. isDense says that no sparse relaxation is stronger than that pattern.
+	last       pattern
+	multiplier int
+	isDense    bool
+	// dense is the dense relaxation, once it is built and until it is due.
+	dense *relaxation
 	// truncated says that relaxations leave out the terms far from their region,
 	// because binomial squares on all would cost too much. isSettled says that this is known.
 	truncated, isSettled bool
@@ -61,118 +72,89 @@ type hierarchy struct {
 	allowance float64
 	// The regions are the first so many terms of the ranking.
 	chordalRegion, termSparseRegion int
-	// multiplier is the last power that was tried on the last pattern, and
-	// isDense says that no sparse relaxation is stronger than that pattern.
-	multiplier int
-	isDense    bool
-	// plainFitting makes plain, which has no multiplier. The last that was offered is running.
-	plainFitting   func() *fitting
-	plain, running *fitting
 }
 
-// newHierarchy starts its regions at the terms that are largest at x.
-func newHierarchy(c *Config, t *model.Tensor, s *model.Structure, x wide.Vector) *hierarchy {
-	h := &hierarchy{Config: c, tensor: t, structure: s, ranking: newRanking(t, s, x), stage: sparseStage, allowance: firstAllowance}
-	if c.Method == Full || c.Literal || c.Method == Structured && s == nil {
+// pattern is the sparsity pattern of a relaxation: the pieces that get Gram
+// matrices, and how their bases are chosen. Other terms get binomial squares.
+type pattern struct {
+	pieces []subtensor.Subtensor
+	bases  basisChooser
+}
+
+// basisChooser is one of the ways of package sos to choose the bases of a piece.
+type basisChooser func(piece subtensor.Subtensor, limit int) (sos.Cover, bool)
+
+// newHierarchy starts its regions at the terms that are largest at the component's weights.
+func newHierarchy(settings *Settings, comp *component) *hierarchy {
+	t, s := comp.Tensor, comp.structure
+	h := &hierarchy{
+		Settings: settings, tensor: t, structure: s, ranking: newRanking(t, s, comp.magnitudes),
+		unbalanced: sync.OnceValue(comp.unbalancedPieces), effort: 1, stage: sparseStage, allowance: firstAllowance,
+	}
+	if h.Method != Auto {
+		h.allowance = namedAllowance
+	}
+	if h.Method == Full || h.Literal || h.Method == Structured && s == nil {
 		h.stage = paperStage
 	}
-	h.unbalanced = sync.OnceValue(func() []subtensor.Subtensor {
-		if s == nil || s.Pieces == 1 && s.Components == 1 {
-			return []subtensor.Subtensor{whole(t)}
-		}
-		return pieces(whole(t), s, s.Unbalanced)
-	})
-	h.plainFitting = sync.OnceValue(func() *fitting {
-		h.plain = h.newFitting(0)
-		return h.plain
-	})
 	return h
 }
 
-func (h *hierarchy) largestPiece() (variables int) {
-	for _, piece := range h.unbalanced() {
-		variables = max(variables, len(piece.Variables))
+// unbalancedPieces returns those that need Gram matrices.
+func (comp *component) unbalancedPieces() []subtensor.Subtensor {
+	if s := comp.structure; s != nil && (s.Pieces > 1 || s.Components > 1) {
+		return pieces(whole(comp.Tensor), s, s.Unbalanced)
 	}
-	return variables
+	return []subtensor.Subtensor{whole(comp.Tensor)}
 }
 
-// resume offers again what the last effort could not afford. Like close, it
-// does nothing to a nil hierarchy.
-func (h *hierarchy) resume() {
-	if h != nil && h.stage != paperStage && !h.Literal {
+// resume goes on, at a higher effort, with what the last could not afford.
+func (h *hierarchy) resume(effort int) {
+	if effort > h.effort && h.stage != paperStage && !h.Literal {
 		if h.stage = sparseStage; h.isDense {
 			h.stage = multiplierStage
 		}
 	}
-}
-
-func (h *hierarchy) close() {
-	if h != nil {
-		h.plain.close()
-		h.running.close()
-	}
+	h.effort = effort
 }
 
 // solvedDensely takes note of a relaxation with Gram matrices on all terms.
 func (h *hierarchy) solvedDensely(multiplier int) {
-	h.last, h.stage, h.isDense, h.multiplier = pattern{h.unbalanced(), dense}, multiplierStage, true, multiplier
+	h.last, h.stage, h.isDense, h.multiplier, h.dense = pattern{h.unbalanced(), dense}, multiplierStage, true, multiplier, nil
 }
 
-// next returns the next relaxation, or nil if none is predicted to take at most
-// the given seconds. A bound below enough would close the gap, and upper is the
-// best so far. The paper's models come whatever they cost, or with an error if
-// they do not fit in memory.
-func (h *hierarchy) next(ctx context.Context, enough, upper, seconds float64) (*relaxation, error) {
-	if h.calls++; h.stage == paperStage {
+func (h *hierarchy) densePowers() int {
+	if h.isDense {
+		return h.multiplier + 1
+	}
+	return 0
+}
+
+// buildingSeconds predicts the time of next.
+func (h *hierarchy) buildingSeconds() float64 {
+	seconds := leastTurn + 1e-6*float64(len(h.tensor.Indices))
+	if h.stage == sparseStage && h.isSettled {
+		seconds += buildingShare * min(h.allowance, budgetAt(h.effort))
+	}
+	return seconds
+}
+
+// next builds the next relaxation, which is predicted to take at most the given seconds, or
+// moves on to a larger allowance or the next stage. A bound below enough would close the gap,
+// and upper is the best so far. The paper's models come whatever they cost, or with an error
+// if they do not fit in memory.
+func (h *hierarchy) next(ctx context.Context, enough, upper float64, isUnfolded bool, seconds float64) (*relaxation, error) {
+	switch h.stage {
+	case paperStage:
 		return h.paperRelaxation()
+	case sparseStage:
+		return h.sparseRelaxation(ctx, enough, upper, isUnfolded, seconds), nil
 	}
-	if f := h.running; f != nil && f.Fit != nil && f.offeredAt < h.Effort && f.canRun(1, seconds) {
-		return h.offer(f), nil
-	}
-	var r *relaxation
-	for r == nil && h.stage != exhausted && seconds > 0 && ctx.Err() == nil {
-		if h.stage == sparseStage {
-			r = h.sparseRelaxation(ctx, enough, upper, seconds)
-		} else {
-			r = h.multiplierRelaxation(seconds)
-		}
-	}
-	if r != nil && r.fitting == nil && h.isDense {
-		h.running.close() // a solver's work on this or a stronger relaxation replaces it
-	}
-	return r, nil
-}
-
-// offer returns a fitting as the next relaxation.
-func (h *hierarchy) offer(f *fitting) *relaxation {
-	if h.running != f {
-		h.running.close()
-	}
-	h.running, f.offeredAt = f, h.Effort
-	return &relaxation{fitting: f}
-}
-
-// overBudget returns a relaxation for a solver that must run one: the dense one
-// if it is within reach, and else, as a last resort, the weakest.
-func (h *hierarchy) overBudget(isLast bool) (*relaxation, error) {
-	if r := h.build(pattern{h.unbalanced(), dense}, namedReach); r != nil {
-		h.solvedDensely(0)
-		return r, nil
-	}
-	if !isLast {
-		return nil, nil
-	}
-	r := h.binomialRelaxation()
-	return r, r.checkMemory()
-}
-
-// binomialRelaxation is the weakest one. It only equals the comparison tensor's bound.
-func (h *hierarchy) binomialRelaxation() *relaxation {
-	return newRelaxation(sos.Build(h.tensor, nil), h.Solvers)
+	return h.multiplierRelaxation(seconds), nil
 }
 
 func (h *hierarchy) paperRelaxation() (*relaxation, error) {
-	m, err := h.PaperModel(h.tensor, h.structure)
+	m, err := h.paperModel(h.tensor, h.structure)
 	if err != nil {
 		return nil, err
 	}
@@ -184,34 +166,139 @@ func (h *hierarchy) paperRelaxation() (*relaxation, error) {
 	return r, r.checkMemory()
 }
 
+// sparseRelaxation returns the strongest new relaxation within the allowance, if there is one,
+// and raises the allowance. No region of a dense tensor is as good as its unfolding.
+func (h *hierarchy) sparseRelaxation(ctx context.Context, enough, upper float64, isUnfolded bool, seconds float64) (r *relaxation) {
+	allowance := min(h.allowance, seconds)
+	h.allowance *= allowanceGrowth
+	if h.structure != nil {
+		h.settleTruncation(enough)
+	}
+	// Dense matrices end the stage, so they may take the next allowance too.
+	if r := h.denseRelaxation(min(allowanceGrowth*allowance, seconds)); r != nil {
+		return r
+	}
+	if !isUnfolded && h.structure != nil {
+		least := h.ranking.leastRegion(upper)
+		// Once the chordal region holds every term, a larger allowance for dense
+		// matrices comes before term sparsity.
+		r = h.grow(ctx, &h.chordalRegion, least, sos.Chordal, allowance)
+		if r == nil && (allowance == seconds || h.chordalRegion < len(h.ranking.terms)) {
+			h.termSparseRegion = max(h.termSparseRegion, h.chordalRegion)
+			r = h.grow(ctx, &h.termSparseRegion, least, sos.TermSparse, allowance)
+		}
+	}
+	if h.isSettled = true; r == nil && allowance == seconds {
+		h.stage = multiplierStage
+	}
+	return r
+}
+
+// denseRelaxation returns nil if that takes more than the seconds.
+func (h *hierarchy) denseRelaxation(seconds float64) (r *relaxation) {
+	if h.dense == nil {
+		h.dense = h.build(pattern{h.unbalanced(), dense}, seconds)
+	}
+	if r = h.dense; r == nil || r.seconds() > seconds {
+		return nil
+	}
+	h.solvedDensely(0)
+	return r
+}
+
+// settleTruncation decides once whether relaxations are truncated, and if so
+// starts the regions wherever the bound is above the level.
+func (h *hierarchy) settleTruncation(level float64) {
+	if !h.isSettled && (sos.BinomialBlocks(h.tensor, wholeBlocks) > wholeBlocks || h.binomialRelaxation().seconds() > namedAllowance) {
+		h.truncated = true
+		h.ranking.update(wide.FromFloats(peaks(h.tensor, level)))
+	}
+}
+
+// grow enlarges a region, from at least the given size, as far as the allowance
+// goes. It returns its relaxation, or nil if it has not grown.
+func (h *hierarchy) grow(ctx context.Context, region *int, least int, bases basisChooser, allowance float64) (largest *relaxation) {
+	terms := len(h.ranking.terms)
+	for *region < terms && least <= h.entryLimit(allowance) && ctx.Err() == nil { // each term takes an entry
+		size := min(max(*region*3/2, firstRegion, least), terms)
+		if p := (pattern{h.ranking.unbalancedPieces(ctx, size), bases}); len(p.pieces) > 0 {
+			r := h.build(p, allowance)
+			if r == nil || r.seconds() > allowance {
+				break
+			}
+			largest, h.last, h.multiplier = r, p, 0
+		}
+		*region = size
+	}
+	return largest
+}
+
 // multiplierRelaxation repeats the last pattern with the next power of the
 // multiplier. A piece with no room for that keeps the highest power that fits.
 func (h *hierarchy) multiplierRelaxation(seconds float64) *relaxation {
-	next := h.multiplier + 1
-	if next > multipliersPerEffort*h.Effort || h.last.pieces == nil {
-		h.stage = exhausted
-		return nil
-	}
-	if h.Method == Auto && h.isDense && (h.running == nil || h.running.cover.Multiplier < next) {
-		if f := h.newFitting(next); f != nil && f.canRun(usualRounds, seconds) {
-			return h.offer(f)
-		}
-	}
+	next, isRaised := h.multiplier+1, false
 	bases := func(piece subtensor.Subtensor, limit int) (sos.Cover, bool) {
 		for power := next; power > 0; power-- {
 			if cover, ok := sos.Dense(piece, power, limit); ok {
+				isRaised = isRaised || power == next
 				return cover, true
 			}
 		}
 		return h.last.bases(piece, limit)
 	}
-	covers := h.covers(pattern{h.last.pieces, bases})
-	if slices.ContainsFunc(covers, func(c sos.Cover) bool { return c.Multiplier == next }) {
-		if r := h.relaxationOf(covers, seconds); r != nil {
+	if next <= multipliersPerEffort*h.effort {
+		if r := h.build(pattern{h.last.pieces, bases}, seconds); r != nil && isRaised && r.seconds() <= seconds {
 			h.multiplier = next
 			return r
 		}
 	}
 	h.stage = exhausted
 	return nil
+}
+
+// overBudget returns a relaxation for a solver that must run one: the dense one
+// if it is within reach, and else, as a last resort, the weakest.
+func (h *hierarchy) overBudget(isLast bool) (*relaxation, error) {
+	if r := h.denseRelaxation(namedReach); r != nil || !isLast {
+		return r, nil
+	}
+	r := h.binomialRelaxation()
+	return r, r.checkMemory()
+}
+
+// binomialRelaxation is the weakest one. It only equals the comparison tensor's bound.
+func (h *hierarchy) binomialRelaxation() *relaxation {
+	return newRelaxation(sos.Build(h.tensor, nil), h.Solvers)
+}
+
+func (h *hierarchy) entryLimit(seconds float64) int { return entryLimit(h.effort, seconds) }
+
+// entryLimit returns the most Gram entries of a piece that may be worth building.
+func entryLimit(effort int, seconds float64) int {
+	return int(min(float64(entriesPerEffort*effort*effort), entriesPerSecond*seconds, maxGramEntries))
+}
+
+// build returns the pattern's relaxation, or nil if it is empty or too large for the seconds.
+func (h *hierarchy) build(p pattern, seconds float64) *relaxation {
+	var covers []sos.Cover
+	entries := 0
+	for _, piece := range p.pieces {
+		cover, ok := p.bases(piece, h.entryLimit(seconds))
+		if entries += cover.Entries(); !ok || float64(entries) > entriesPerSecond*seconds {
+			return nil
+		}
+		covers = append(covers, cover)
+	}
+	build := sos.Build
+	switch {
+	case covers == nil:
+		return nil
+	case h.structure == nil:
+		build = sos.BuildOnSphere
+	case h.truncated:
+		build = sos.BuildNear
+	}
+	r := newRelaxation(build(h.tensor, covers), h.Solvers)
+	r.truncated = h.truncated
+	return r
 }

@@ -17,7 +17,7 @@ import (
 // Its weights have the degree m-1, or the highest that is quick to solve. Its
 // level is a round number about a hundredth of a unit above the pair, so that
 // every machine takes the same. Without a pair, it is one below all eigenvalues.
-func (c *Config) OddModel(t *model.Tensor, best search.Pair) (*polyweights.Model, error) {
+func OddModel(t *model.Tensor, units Units, best search.Pair) (*polyweights.Model, error) {
 	var shape *polyweights.Shape
 	for degree := t.Order - 1; degree > 0 && shape == nil; degree -= 2 {
 		shape = polyweights.NewShape(t, degree, operationsPerSecond)
@@ -27,9 +27,9 @@ func (c *Config) OddModel(t *model.Tensor, best search.Pair) (*polyweights.Model
 			return nil, errNoOddSDP(t)
 		}
 	}
-	value, unit, side := proof.Floor(t), c.largest, -1.0
+	value, unit, side := proof.Floor(t), units.largest, -1.0
 	if best.Vector != nil {
-		value, unit, side = best.Value, c.Measure(t, best).Unit, 1
+		value, unit, side = best.Value, units.Measure(t, best).Unit, 1
 	}
 	place := int(math.Round(math.Log10(max(unit, math.Abs(value), model.MinCoefficient))))
 	level, _ := strconv.ParseFloat(fmt.Sprintf("%.0fe%d", math.Round(value/math.Pow10(place-2))+side, place-2), 64) // it is a number

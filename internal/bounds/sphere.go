@@ -7,98 +7,97 @@ import (
 
 	"github.com/wtensor/wtensor/internal/algebra/wide"
 	"github.com/wtensor/wtensor/internal/bounds/search"
-	"github.com/wtensor/wtensor/internal/bounds/sos"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
 
-// LargestZ gathers the evidence for a Z-eigenvalue. It takes the general route
-// on the target's form of even order, which is one component: the Z-norm joins
-// all the variables. The outcome has no class.
-func LargestZ(ctx context.Context, target proof.Problem, c *Config) (*Outcome, error) {
-	even, factor := target.Even(), zFactor(target)
-	g := newGeneralRoute(c, even)
-	g.UseEntriesOf(even)
-	comp := &component{Subtensor: whole(even), weights: equalWeights(even.Dimension()), largestEntry: g.largest}
-	comp.hierarchy = newHierarchy(g.Config, even, nil, comp.weights)
-	g.components = []*component{comp}
-	comp.guesses, comp.best.Value = [][]float64{comp.weights.Floats(), search.HeaviestMonomial(even)}, math.Inf(-1)
-	for _, guess := range comp.guesses {
-		comp.keep(g.Config, search.At(proof.Z, even, guess))
-	}
-	// A bound on the H-eigenvalue carries over. It is poor, except near zero.
-	if even == target.Tensor && comp.best.Value <= g.Slack(comp.best) {
-		result, err := c.withNorm(proof.H).compare(ctx, even, nil, nil)
-		if err != nil {
-			return nil, err
-		}
-		comp.weights, comp.guesses[0] = result.Weights, result.Vector.Floats()
-	}
-	var err error
-	if comp.upper, err = zBound(ctx, even, proof.Weights{W: comp.weights}); err != nil {
-		return nil, err
-	}
+// This file has the steps that only Z-eigenvalues have. All others work on the problem's form
+// of even order, which is one component: the Z-norm joins all the variables.
 
-	var unfolded proof.Evidence
-	g.finish = func(o *Outcome) {
-		if comp.parts == nil && unfolded != nil {
-			o.Upper = unfolded
+// firstZBounds takes the bounds of equal weights and of the heaviest monomial.
+func firstZBounds(s *state) step {
+	return once(func() float64 { return due }, func(ctx context.Context) error {
+		all, even := s.components[0], s.problem.Even()
+		weights := equalWeights(even.Dimension())
+		hint, heaviest := weights.Floats(), search.HeaviestMonomial(even)
+		s.keep(all, search.At(proof.Z, even, hint))
+		s.keep(all, search.At(proof.Z, even, heaviest))
+		// A bound on the H-eigenvalue carries over. It is poor, except near zero.
+		if s.problem.Is(proof.EvenZ) && all.best.Value <= s.Slack(all.best) {
+			result, err := comparer{s.Settings, newUnits(proof.H, even, s.Tolerance)}.compare(ctx, even, nil, nil)
+			if err != nil {
+				return err
+			}
+			weights, hint = result.Weights, result.Vector.Floats()
 		}
-		if even != target.Tensor {
-			o.Pair = withoutLast(target.Tensor, o.Pair.Vector)
-			o.Lower = proof.Vector{X: wide.FromFloats(o.Pair.Vector)}
+		all.setHint(hint)
+		all.guesses, all.weights, all.magnitudes, all.hasFirstBounds = append(all.guesses, heaviest), weights, weights, true
+		upper, err := zBound(ctx, even, proof.Weights{W: weights})
+		if err == nil {
+			s.setUpper(all, upper, weights, nil)
 		}
-		if o.SDP != nil {
-			o.SDP.Bound *= factor
-		}
-	}
-	if comp.upper-comp.best.Value > g.gap().goal && (g.Method == Perron || !g.unfoldsFirst(comp, baseSeconds)) {
-		g.checkpoint(g.assemble)
-		if evidence, upper := c.compareUnfolding(ctx, target); upper/factor < comp.upper {
-			unfolded, comp.upper = evidence, upper/factor
-		}
-	}
-	outcome, err := g.run(ctx)
-	if err == nil {
-		c.clearNoise(ctx, target.Tensor, outcome)
-	}
-	return outcome, err
+		return err
+	})
 }
 
-// zFactor times the maximum of the target's even form is the target's own.
-func zFactor(target proof.Problem) float64 {
-	if target.Order%2 == 0 {
-		return 1
-	}
-	return proof.OddFactor(target.Order)
+// sparseUnfolding is Perron iteration on the magnitudes of the tensor's unfolding.
+func sparseUnfolding(s *state) step {
+	return once(func() float64 {
+		return when(s.gap.isOpen() && !s.components[0].isUnfolded, leastTurn+10*perronPerIndex*float64(len(s.problem.Indices)))
+	}, func(ctx context.Context) error {
+		s.Tell("Perron iteration on the unfolding")
+		if matrix, err := proof.Unfold(s.problem.Tensor); err == nil { // without one, the other bounds stand
+			if result, err := (comparer{s.Settings, newUnits(proof.H, matrix, s.Tolerance)}).compare(ctx, matrix, nil, nil); err == nil {
+				_ = s.offer(nil, search.Pair{}, proof.Unfolded{W: result.Weights})
+			}
+		}
+		return nil
+	})
 }
 
-func (c *Config) withNorm(norm proof.Norm) *Config {
-	other := *c
-	other.Norm = norm
-	return &other
+// zSupport serves a tensor whose terms all have one sign, as those of a hypergraph do. Its
+// vector may live on a few terms, and a search leaves noise everywhere else.
+func zSupport(s *state) step {
+	t := s.problem.Tensor
+	positive := HasNoNegativeTerm(t)
+	applies := positive || slices.Max(t.Coefficients) <= 0
+	return once(func() float64 { return s.atEnd(applies && s.best.Vector != nil) }, func(ctx context.Context) error {
+		s.check()
+		pair, relative := s.pair, math.Inf(1)
+		if positive && (t.Order%2 == 0 || slices.Min(t.Diagonal) >= 0) { // then no sign can raise the value
+			pair = search.At(proof.Z, t, search.Magnitudes(pair.Vector))
+		}
+		if math.Abs(pair.Value) > s.ownUnits.Slack(s.ownUnits.Measure(t, pair)) { // near zero, the equations do not give the entries
+			pair, relative = search.OnSupport(ctx, t, pair)
+			if err := s.replace(proof.Vector{X: wide.FromFloats(pair.Vector)}, pair, nil); err != nil {
+				return err
+			}
+		}
+		s.entries = &entryAccuracy{converged: relative <= max(s.Tolerance, finestEntry)}
+		if s.EveryEntry && !s.entries.converged {
+			s.notef(notConverged)
+		}
+		support := len(slices.DeleteFunc(slices.Clone(pair.Vector), func(entry float64) bool { return entry == 0 }))
+		if support < t.Dimension() && !math.IsInf(relative, 1) && t.Terms() > 0 {
+			s.notef("the Z-eigenvector is 0 in all but %d of its %d entries, so it ranks nothing outside that support, "+
+				"and another vector may have the same value", support, t.Dimension())
+		}
+		return nil
+	})
+}
+
+// zFactor times the maximum of the problem's form of even order is the problem's own.
+func zFactor(p proof.Problem) float64 {
+	if p.Is(proof.OddZ) {
+		return proof.OddFactor(p.Order)
+	}
+	return 1
 }
 
 // zBound returns the checker's bound on the maximum of an even form on the sphere.
 func zBound(ctx context.Context, even *model.Tensor, evidence proof.Weights) (float64, error) {
 	_, upper, err := proof.Problem{Tensor: even, Norm: proof.Z}.Check(ctx, evidence)
 	return upper, err
-}
-
-// compareUnfolding runs Perron iteration on the magnitudes of a sparse unfolding.
-func (c *Config) compareUnfolding(ctx context.Context, target proof.Problem) (proof.Evidence, float64) {
-	c.Tell("Perron iteration on the unfolding")
-	matrix, err := proof.Unfold(target.Tensor)
-	if err != nil {
-		return nil, math.Inf(1)
-	}
-	ofMatrix := c.withNorm(proof.H)
-	ofMatrix.UseEntriesOf(matrix)
-	result, err := ofMatrix.compare(ctx, matrix, nil, nil)
-	if err != nil {
-		return nil, math.Inf(1)
-	}
-	return proof.Unfolded{W: result.Weights}, result.Upper * float64(1+target.Order%2)
 }
 
 // withoutLast turns a vector of y f(x) into a pair of f, whose order is odd.
@@ -114,15 +113,4 @@ func withoutLast(t *model.Tensor, xy []float64) search.Pair {
 		}
 	}
 	return p
-}
-
-// ZModel returns the SDP of a Z-eigenvalue. The two algorithms of the paper give
-// the same one, since the norm leaves a single piece.
-func (c *Config) ZModel(target proof.Problem) (*sos.Model, error) {
-	scaled := *target.Even()
-	scaled.Coefficients = slices.Clone(scaled.Coefficients)
-	for k := range scaled.Coefficients {
-		scaled.Coefficients[k] *= zFactor(target)
-	}
-	return c.PaperModel(&scaled, nil)
 }

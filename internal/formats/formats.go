@@ -1,5 +1,5 @@
 // Package formats reads tensors, hypergraphs and SDPs from the files that people
-// have, and writes the first two. docs/formats.md gives the rules.
+// have, and writes the first two. docs/reference/formats.md gives the rules.
 //
 // A reader returns the tensor that the file means, or an error that names the
 // cause and the option that resolves it. Each coefficient is within a relative

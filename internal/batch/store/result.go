@@ -24,7 +24,7 @@ const (
 	Pending     = "pending" // there is no result
 )
 
-// Result is the file of one job. docs/batch.md describes it.
+// Result is the file of one job. docs/reference/batch.md describes it.
 type Result struct {
 	Version int    `json:"version"`
 	Name    string `json:"name"`

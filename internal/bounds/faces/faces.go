@@ -1,6 +1,6 @@
 // Package faces decides whether a matrix is copositive, by a complete search over
 // the faces of the simplex. Floats choose each step, and the checker's own tests
-// in whole numbers accept it. docs/exact.md describes the method.
+// in whole numbers accept it. docs/methods/exact-proofs.md describes the method.
 //
 // The search runs in batches. In each, some workers do a quota of counted work
 // on subtrees of their own, and between batches they share out what is left.

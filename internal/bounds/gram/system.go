@@ -1,5 +1,5 @@
 // Package gram works on SOS relaxations whose Gram matrices are too large for an
-// SDP solver, by matrix products alone. docs/large.md describes the method.
+// SDP solver, by matrix products alone. docs/methods/gram-fitting.md describes the method.
 //
 // All of it rests on one fact: each entry of a Gram matrix belongs to one
 // monomial, so that projecting onto the constraints is a division. Any matrices

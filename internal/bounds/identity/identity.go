@@ -1,7 +1,7 @@
 // Package identity writes a form as a sum of squares with rational coefficients,
 // also where it has zeros. Its Gram matrices then lie in a face of the cone. Each
 // SDP's solution shows a smaller face, until one has a point in its interior,
-// which is rounded (Peyrl and Parrilo, 2008). docs/exact.md describes the method.
+// which is rounded (Peyrl and Parrilo, 2008). docs/methods/exact-proofs.md describes the method.
 package identity
 
 import (

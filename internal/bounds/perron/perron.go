@@ -11,7 +11,7 @@
 // a trial eigenvalue called the shift. What has cycles, the core, gets an
 // accelerated power iteration, and Newton steps if that is slow. On a large graph
 // the Lanczos method comes first.
-// docs/perron.md derives the formulas, defines the terms and lists the sources.
+// docs/methods/perron.md derives the formulas and cites the sources.
 package perron
 
 import (

@@ -1,5 +1,5 @@
 // Package polyweights builds the SDP that looks for polynomial weights, which
-// bound the H-eigenvalues of odd order. See proof.Weighted and docs/odd-order.md.
+// bound the H-eigenvalues of odd order. See proof.Weighted and docs/methods/odd-order.md.
 //
 // The SDP is at a fixed level. Its optimum is no eigenvalue but a margin: the
 // least eigenvalue of the Gram matrices of p and q, whose diagonal may average

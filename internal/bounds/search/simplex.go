@@ -66,24 +66,28 @@ func NewSimplex(t *model.Tensor, seed uint64) *Simplex {
 	return s
 }
 
-// Least returns the best point so far, after more starts: up to so many for each
-// variable, within about so many multiplications. It stops at a negative value.
-func (s *Simplex) Least(ctx context.Context, startsPerVariable int, work float64) []float64 {
-	n := s.form.Dimension()
-	for last, limit := s.starts+startsPerVariable*n, s.work+work; s.starts < last && s.work < limit && s.least > -settled && ctx.Err() == nil; s.starts++ {
+// Descend takes further starts, up to so many in all, until it has made about so many more
+// multiplications or has found a negative value. No descent goes past the limit on all work.
+// It returns the best point if that is new, and the multiplications that it made.
+func (s *Simplex) Descend(ctx context.Context, starts int, work, limit float64) (point []float64, done float64) {
+	before := s.work
+	for ; s.starts < starts && s.work < min(before+work, limit) && !s.IsNegative() && ctx.Err() == nil; s.starts++ {
 		x, descend := s.start(), s.project
 		if s.matrix != nil {
 			descend = s.exchange
 		}
 		if value := descend(x, limit); value < s.least {
-			s.least, s.best = value, x
+			s.least, s.best, point = value, x, floats.MulTo(make([]float64, len(x)), x, s.scales)
 		}
 	}
-	if s.best == nil {
-		return nil
-	}
-	return floats.MulTo(make([]float64, n), s.best, s.scales)
+	return point, s.work - before
 }
+
+// Starts counts those so far.
+func (s *Simplex) Starts() int { return s.starts }
+
+// IsNegative reports whether the form is clearly negative at the best point.
+func (s *Simplex) IsNegative() bool { return s.least <= -settled }
 
 // start draws in turn from the whole simplex, from a small face, and from near the best point.
 func (s *Simplex) start() []float64 {

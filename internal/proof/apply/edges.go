@@ -19,7 +19,7 @@ import (
 //	F = weight * entry * m! * prod x_u * [t^d] prod q_u.
 //
 // x_v dF/dx_v is the same with exp(x_v t) = 1 + x_v t q_v in place of q_v. Nothing
-// is subtracted. docs/mixed-sizes.md counts the roundings, and bounds the underflow.
+// is subtracted. docs/methods/mixed-sizes.md counts the roundings, and bounds the underflow.
 type edges struct {
 	*model.Edges
 	order   int

@@ -1,6 +1,6 @@
 // Package definite proves a symmetric matrix positive definite at the speed of
 // one Cholesky factorisation, with an error bound that is fixed in advance
-// (Rump, 2006). docs/matrices.md has the argument.
+// (Rump, 2006). docs/methods/matrices.md has the argument.
 //
 // In short: a factorisation that completes in floating point is the exact one of
 // a nearby matrix. So each diagonal entry is lowered by as much as that

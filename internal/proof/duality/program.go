@@ -7,7 +7,7 @@
 //	face.go    the SDP is the same as a smaller one, which may have an interior
 //	check.go   what those say together, rays included
 //
-// docs/sdp-proofs.md has the arguments. ../trusted_test.go lists all that it imports.
+// docs/methods/sdp-bounds.md has the arguments. ../trusted_test.go lists all that it imports.
 package duality
 
 import (

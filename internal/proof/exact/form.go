@@ -1,6 +1,6 @@
 // Package exact is the part of the checker that works in rational numbers. It
 // proves what rounding would hide: that a form with a zero is nonnegative, and
-// the sign of a form at a point. docs/exact.md has the arguments.
+// the sign of a form at a point. docs/methods/exact-proofs.md has the arguments.
 package exact
 
 import (

@@ -38,13 +38,13 @@ func Rank(p *sdp.Problem, available []sdp.Solver) []Candidate {
 	return ranked
 }
 
-// Settings returns those for a solve to the given tolerance.
-func (c *Config) Settings(solver sdp.Solver, tolerance float64) sdp.Settings {
+// ForSolver returns the settings for a solve to the given tolerance.
+func (s *Settings) ForSolver(solver sdp.Solver, tolerance float64) sdp.Settings {
 	return sdp.Settings{
 		Tolerance: min(max(tolerance, 1e-13), 1e-5),
-		Threads:   c.Threads,
+		Threads:   s.Threads,
 		Progress: func(p sdp.Progress) {
-			c.Tell(fmt.Sprintf("%s: iteration %d, relative gap %.1e", solver.Name(), p.Iteration,
+			s.Tell(fmt.Sprintf("%s: iteration %d, relative gap %.1e", solver.Name(), p.Iteration,
 				math.Abs(p.Primal-p.Dual)/(1+math.Abs(p.Primal)+math.Abs(p.Dual))))
 		},
 	}
@@ -52,16 +52,16 @@ func (c *Config) Settings(solver sdp.Solver, tolerance float64) sdp.Settings {
 
 // ModelTolerance returns the tolerance to give a solver, so that its objective
 // on an SOS model meets the eigenvalue's tolerance.
-func (c *Config) ModelTolerance(solver sdp.Solver) float64 {
-	return c.Tolerance / solvers.TraitsOf(solver).Headroom
+func (s *Settings) ModelTolerance(solver sdp.Solver) float64 {
+	return s.Tolerance / solvers.TraitsOf(solver).Headroom
 }
 
 // proofTolerance returns the tolerance to give a solver, so that its Gram
 // matrices prove a bound to within the goal.
-func (c *Config) proofTolerance(r *relaxation, goal float64) float64 {
+func (s *Settings) proofTolerance(r *relaxation, goal float64) float64 {
 	const headroom = 100 // the checker adds up the residuals of all constraints
 	if solvers.TraitsOf(r.Solver).KeepsBestPoint {
-		return min(c.Tolerance, goal/r.model.Scale()) / headroom
+		return min(s.Tolerance, goal/r.model.Scale()) / headroom
 	}
-	return c.Tolerance / headroom
+	return s.Tolerance / headroom
 }

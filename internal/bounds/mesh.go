@@ -6,16 +6,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/wtensor/wtensor/internal/algebra/gf2"
 	"github.com/wtensor/wtensor/model"
 )
 
-// IsFrustrated reports whether a cycle of the matrix's graph has an odd number
-// of negative entries, which is when its class is General. Unlike model.Analyze,
-// it stops at the first.
-func IsFrustrated(t *model.Tensor) bool {
-	return gf2.IsFrustrated(t.Dimension(), t.Indices, t.Coefficients)
-}
+// isMesh reports whether the problem is a matrix for which the function of that name holds.
+func (s *state) isMesh() bool { return s.problem.Order == 2 && s.Method == Auto && s.watch.isMesh() }
 
 // isMesh reports whether Perron iteration would be slow on a balanced matrix, and a factor
 // quick. The iteration is quick on a graph that is small or nearly a forest, where equal weights

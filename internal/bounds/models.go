@@ -1,6 +1,10 @@
 package bounds
 
 import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
 	"github.com/wtensor/wtensor/internal/bounds/sos"
 	"github.com/wtensor/wtensor/internal/machine"
@@ -37,15 +41,28 @@ func Algorithm32(t *model.Tensor, s *model.Structure, literal bool) (*sos.Model,
 	return denseModel(t, pieces(whole(t), s, chosen), literal, sos.Build)
 }
 
-// PaperModel returns the SDP of the algorithm that the method names.
-func (c *Config) PaperModel(t *model.Tensor, s *model.Structure) (*sos.Model, error) {
-	if c.Norm == proof.Z {
-		return denseModel(t, []subtensor.Subtensor{whole(t)}, c.Literal, sos.BuildOnSphere)
+// PaperModel returns the one SDP of a problem that is exported and cross-checked, except where
+// OddModel does. The structure is that of the problem's Tensor.
+func (s *Settings) PaperModel(p proof.Problem, structure *model.Structure) (*sos.Model, error) {
+	if p.Norm != proof.Z {
+		return s.paperModel(p.Tensor, structure)
 	}
-	if c.Method == Full {
-		return Algorithm31(t, c.Literal)
+	scaled := *p.Even()
+	scaled.Coefficients = slices.Clone(scaled.Coefficients)
+	floats.Scale(zFactor(p), scaled.Coefficients)
+	return s.paperModel(&scaled, nil)
+}
+
+// paperModel returns the SDP of the algorithm that the method names. No structure stands for a
+// Z-eigenvalue. The two algorithms give the same SDP for that, since the norm leaves a single piece.
+func (s *Settings) paperModel(t *model.Tensor, structure *model.Structure) (*sos.Model, error) {
+	switch {
+	case structure == nil:
+		return denseModel(t, []subtensor.Subtensor{whole(t)}, s.Literal, sos.BuildOnSphere)
+	case s.Method == Full:
+		return Algorithm31(t, s.Literal)
 	}
-	return Algorithm32(t, s, c.Literal)
+	return Algorithm32(t, structure, s.Literal)
 }
 
 // builder is one of the ways of package sos to make a model of its covers.

@@ -22,8 +22,18 @@ const (
 	maxRescalings = 30
 )
 
+// comparer runs Perron iteration to the user's settings, in some units of an H-eigenvalue.
+type comparer struct {
+	*Settings
+	Units
+}
+
+func (s *state) compare(ctx context.Context, t *model.Tensor, parts []proof.Part, start []float64) (perron.Result, error) {
+	return comparer{s.Settings, s.Units}.compare(ctx, t, parts, start)
+}
+
 // compare runs Perron iteration on the comparison tensor that the parts leave.
-func (c *Config) compare(ctx context.Context, t *model.Tensor, parts []proof.Part, start []float64) (perron.Result, error) {
+func (c comparer) compare(ctx context.Context, t *model.Tensor, parts []proof.Part, start []float64) (perron.Result, error) {
 	comparison, err := proof.Comparison(ctx, t, parts)
 	if err != nil {
 		return perron.Result{}, err
@@ -37,24 +47,24 @@ func (c *Config) compare(ctx context.Context, t *model.Tensor, parts []proof.Par
 
 // perronOptions lets the iteration stop at the user's tolerance, if only the leading entries
 // will be read. A negative diagonal may need all digits to show which of them are lost.
-func (c *Config) perronOptions(t *model.Tensor, start []float64) perron.Options {
+func (c comparer) perronOptions(t *model.Tensor, start []float64) perron.Options {
 	// The answer is at least the largest diagonal entry, and without a negative
 	// diagonal also at least any coefficient over the order.
 	size := math.Abs(slices.Max(t.Diagonal))
 	if t.Terms() > 0 {
 		size = max(size, min(c.largest, math.Abs(t.Coefficients[0])/float64(t.Order)))
 	}
-	tolerance := min(perronAccuracy, c.Tolerance/4) * size
+	tolerance := min(perronAccuracy, c.tolerance/4) * size
 	o := perron.Options{Tolerance: tolerance, Start: start, Threads: c.Threads}
 	if c.LeadingOnly && slices.Min(t.Diagonal) >= 0 {
-		o.Enough, o.Leading = min(c.Tolerance, digits.FirstDigit)/4, c.Leading
+		o.Enough, o.Leading = min(c.tolerance, digits.FirstDigit)/4, c.Leading
 	}
 	return o
 }
 
 // lostDigits reports whether cancellation against a negative diagonal has cost
 // the result digits that the tolerance asks for, and that scaling would restore.
-func (c *Config) lostDigits(t *model.Tensor, r perron.Result) bool {
+func (c comparer) lostDigits(t *model.Tensor, r perron.Result) bool {
 	mostNegative := 0.0
 	for _, d := range t.Diagonal {
 		if -d > mostNegative {
@@ -72,18 +82,18 @@ func (c *Config) lostDigits(t *model.Tensor, r perron.Result) bool {
 
 // perronPair returns the result's pair, or the best unit vector if that is
 // better, as it can be when cancellation has left the result no digit.
-func (c *Config) perronPair(t *model.Tensor, r perron.Result) Measured {
+func (u Units) perronPair(t *model.Tensor, r perron.Result) Measured {
 	if p := search.BestUnitVector(t); p.Value > r.Lower {
-		return c.Measure(t, p)
+		return u.Measure(t, p)
 	}
-	return c.Measure(t, search.Pair{Value: r.Lower, Vector: r.Vector.Floats()})
+	return u.Measure(t, search.Pair{Value: r.Lower, Vector: r.Vector.Floats()})
 }
 
 // compareScaled improves a result by Perron iteration in scaled variables, at
 // a level just above the best value so far. That is Newton's method on the
 // level. The weights then leave each row a slack in proportion to its size,
 // which covers the checker's rounding in the large ones.
-func (c *Config) compareScaled(ctx context.Context, t *model.Tensor, best perron.Result) perron.Result {
+func (c comparer) compareScaled(ctx context.Context, t *model.Tensor, best perron.Result) perron.Result {
 	positive := &model.Tensor{Order: t.Order, Diagonal: t.Diagonal, Indices: t.Indices}
 	for _, coefficient := range t.Coefficients {
 		positive.Coefficients = append(positive.Coefficients, math.Abs(coefficient))

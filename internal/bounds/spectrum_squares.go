@@ -19,7 +19,7 @@ const squaresRows = 128
 func (s *spectrum) sharpen(ctx context.Context) {
 	n, width := float64(s.matrix.Dimension()), s.upper-s.best.Value
 	seconds := 1e-8 * n * n * n
-	if n > squaresRows && (width <= s.goal(s.best, 2) || seconds > s.budget.left(width <= s.Slack(s.best)/2)) {
+	if n > squaresRows && (width <= s.goal(s.best, 2) || seconds > s.left(width <= s.Slack(s.best)/2)) {
 		return
 	}
 	for distance := n * 0x1p-52 * s.best.size; 0 < distance && distance < width/2 && ctx.Err() == nil; distance *= 8 {
@@ -27,9 +27,9 @@ func (s *spectrum) sharpen(ctx context.Context) {
 		if parts == nil {
 			continue
 		}
-		s.budget.spent += seconds
+		s.spent += seconds
 		if result, err := s.compare(ctx, s.tensor, parts, nil); err == nil && result.Upper < s.upper {
-			s.upper, s.parts = result.Upper, parts
+			s.upper, s.weights, s.parts = result.Upper, result.Weights, parts
 		}
 		return
 	}

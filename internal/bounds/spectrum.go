@@ -7,10 +7,10 @@ import (
 	"math/rand/v2"
 	"slices"
 	"sync"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/wtensor/wtensor/internal/algebra/wide"
 	"github.com/wtensor/wtensor/internal/bounds/lanczos"
 	"github.com/wtensor/wtensor/internal/bounds/search"
 	"github.com/wtensor/wtensor/internal/machine"
@@ -33,18 +33,13 @@ const (
 	secondsPerFlop    = 2.5e-11
 )
 
-var (
-	errOverBudget = errors.New("is over the budget")
-	errOverTime   = errors.New("could not finish within the time limit")
-)
-
 // spectrum closes in on the largest eigenvalue of a matrix: from below by the
 // Lanczos method, and from above by Cholesky factors of shift*I - A.
 type spectrum struct {
-	*Config
+	comparer
+	watch *watch
 	// The parts are about tensor, which is the matrix or its form in squares.
 	tensor, matrix *model.Tensor
-	budget         *budget
 	crew           *team.Team
 	random         *rand.Rand
 	product        *lanczos.Matrix
@@ -53,37 +48,59 @@ type spectrum struct {
 
 	best Measured
 	// ritz says how far above best the eigenvalue is thought to be.
-	ritz  lanczos.Ritz
-	upper float64
-	parts []proof.Part
-	// obstacle is what prevented another factor.
-	obstacle error
+	ritz    lanczos.Ritz
+	upper   float64
+	parts   []proof.Part
+	weights wide.Vector
+	// The factors have taken spent of the limit.
+	limit, spent float64
 }
 
 // newSpectrum has no vector yet. The caller closes the crew.
-func (c *Config) newSpectrum(ctx context.Context, t, matrix *model.Tensor, b *budget) *spectrum {
-	s := &spectrum{Config: c, tensor: t, matrix: matrix, budget: b, random: rand.New(rand.NewPCG(c.Seed, 0)), upper: math.Inf(1)}
-	s.quadratic = sync.OnceValues(func() (*proof.Quadratic, error) { return proof.NewQuadratic(ctx, t) })
-	c.InBackground(t, func() { _, _ = s.quadratic() }) // sync.OnceValues keeps the result
+func (s *state) newSpectrum(ctx context.Context, t, matrix *model.Tensor) *spectrum {
+	sp := &spectrum{comparer: comparer{s.Settings, s.Units}, watch: s.watch, tensor: t, matrix: matrix, random: rand.New(rand.NewPCG(s.Seed, 0)), upper: math.Inf(1)}
+	sp.quadratic = sync.OnceValues(func() (*proof.Quadratic, error) { return proof.NewQuadratic(ctx, t) })
+	s.inBackground(func() { _, _ = sp.quadratic() }) // sync.OnceValues keeps the result
 	// A vector must be finished even after ctx has ended.
-	s.crew = team.New(context.WithoutCancel(ctx), max(c.Threads, 1))
-	s.product, s.best.Value = lanczos.NewMatrix(s.crew, matrix), math.Inf(-1)
-	return s
-}
-
-// predictFactor returns the seconds that a factor takes, or infinity if there can be none.
-func predictFactor(q *proof.Quadratic, err error) float64 {
-	if err != nil || machine.Fits(q.Size.Bytes()) != nil {
-		return math.Inf(1)
-	}
-	return secondsFor(q)
+	sp.crew = team.New(context.WithoutCancel(ctx), max(s.Threads, 1))
+	sp.product, sp.best.Value = lanczos.NewMatrix(sp.crew, matrix), math.Inf(-1)
+	return sp
 }
 
 func secondsFor(q *proof.Quadratic) float64 {
 	return secondsPerFlop*q.Size.Flops + 2e-9*q.Size.Updates + 5e-9*float64(q.Size.Factor)
 }
 
-func (s *spectrum) factorSeconds() float64 { return predictFactor(s.quadratic()) }
+// factorSeconds returns the seconds that a factor takes, or never if there can be none.
+func (s *spectrum) factorSeconds() float64 {
+	q, err := s.quadratic()
+	if err != nil || machine.Fits(q.Size.Bytes()) != nil {
+		return never
+	}
+	return secondsFor(q)
+}
+
+// obstacleTo returns what stands in the way of one more factor within the seconds, if anything.
+// One that would pass the deadline would take much memory for nothing.
+func (s *spectrum) obstacleTo(q *proof.Quadratic, seconds float64) error {
+	switch err := machine.Fits(q.Size.Bytes()); {
+	case err != nil && s.spent == 0: // after that, the memory is taken already
+		return err
+	case secondsFor(q) > seconds:
+		return errOverBudget
+	case !s.watch.hasTimeFor(secondsFor(q)):
+		return errOverTime
+	}
+	return nil
+}
+
+// left returns the seconds that remain, of which only a share goes to a gap that is closed.
+func (s *spectrum) left(isClosed bool) float64 {
+	if isClosed {
+		return answeredShare*s.limit - s.spent
+	}
+	return s.limit - s.spent
+}
 
 // invertSeconds predicts the time of the Lanczos method on a factor.
 func invertSeconds(q *proof.Quadratic) float64 {
@@ -122,11 +139,10 @@ func (s *spectrum) keep(x []float64) {
 	}
 }
 
-// start takes the steps that are due whatever a factor costs.
-func (s *spectrum) start(ctx context.Context) {
-	s.Tell("Lanczos iteration")
+// start takes the first steps of the Lanczos method.
+func (s *spectrum) start(ctx context.Context, steps int) {
 	s.iteration = lanczos.New(s.crew, s.product.Apply, s.largest, s.randomVector())
-	s.iterate(ctx, min(firstSteps, 2*s.matrix.Dimension()), valueAccuracy)
+	s.iterate(ctx, steps, valueAccuracy)
 	if slices.Max(s.matrix.Diagonal) > s.best.Value { // as in a badly scaled matrix
 		s.keep(search.BestUnitVector(s.matrix).Vector)
 	}
@@ -139,37 +155,14 @@ func (s *spectrum) iterate(ctx context.Context, steps int, accuracy float64) {
 	}
 }
 
-// finish goes on with the Lanczos method for as long as shift-and-invert would
-// take, and then turns to factors. It calls checkpoint before each long step.
-func (s *spectrum) finish(ctx context.Context, checkpoint func(seconds float64)) {
-	seconds, accuracy := s.budget.total/2, vectorAccuracy
-	affordable := s.factorSeconds() <= s.budget.left(false)
-	if affordable {
-		q, _ := s.quadratic()
-		seconds, accuracy = min(seconds, 2*s.factorSeconds()+invertSeconds(q)), valueAccuracy
-	}
-	if seconds > quickSeconds {
-		checkpoint(seconds)
-	}
-	if s.iteration != nil {
-		s.iterate(ctx, int(min(seconds/s.product.StepSeconds(), 10*float64(s.matrix.Dimension()))), accuracy)
-	}
-	if s.iteration = nil; affordable && !s.isTooLate(ctx, s.factorSeconds()) {
-		s.Tell("Cholesky factorisation")
-	}
-	s.bracket(ctx, checkpoint)
-}
-
 // bracket factors at shifts above the best value, until one is as near as the
 // error bound allows. A factor that exists improves the value by
 // shift-and-invert. One that does not shows that the eigenvalue is higher.
-func (s *spectrum) bracket(ctx context.Context, checkpoint func(seconds float64)) {
+// It calls checkpoint before each long factor, and returns what prevented another.
+func (s *spectrum) bracket(ctx context.Context, checkpoint func(seconds float64)) error {
 	q, err := s.quadratic()
-	if err == nil {
-		err = machine.Fits(q.Size.Bytes())
-	}
-	if s.obstacle = err; err != nil {
-		return
+	if err != nil {
+		return err
 	}
 	seconds, refused, growth, doubtful := secondsFor(q), math.Inf(-1), 4.0, false
 	for range maxFactors {
@@ -178,24 +171,19 @@ func (s *spectrum) bracket(ctx context.Context, checkpoint func(seconds float64)
 		next := s.leastDistance(q) + min(s.ritz.Error, s.best.size)
 		switch {
 		case ctx.Err() != nil:
-			return
+			return ctx.Err()
 		case high <= 2*low:
 			s.sharpen(ctx)
-			return
+			return nil
 		case next <= 2*low && s.parts == nil:
 			next, growth = max(growth*low, min(s.ritz.Residual, s.best.size)), min(growth*growth, 1e16)
 		case next <= 2*low:
 			next = math.Sqrt(low) * math.Sqrt(high)
 		}
-		if seconds > s.budget.left(high <= s.goal(s.best, 2)) {
-			s.obstacle = errOverBudget
-			return
+		if err := s.obstacleTo(q, s.left(high <= s.goal(s.best, 2))); err != nil {
+			return err
 		}
-		if s.isTooLate(ctx, seconds) {
-			s.obstacle = errOverTime
-			return
-		}
-		if s.budget.spent += seconds; seconds > checkpointSeconds {
+		if s.spent += seconds; seconds > checkpointSeconds {
 			checkpoint(seconds)
 		}
 		shift := s.best.Value + min(next, high/2)
@@ -204,25 +192,19 @@ func (s *spectrum) bracket(ctx context.Context, checkpoint func(seconds float64)
 			refused, doubtful = shift, true
 			continue
 		}
-		if s.obstacle = err; err != nil {
-			return
+		if err != nil {
+			return err
 		}
-		if s.upper, s.parts = shift, []proof.Part{part}; !s.isNear(q) {
+		if s.upper, s.weights, s.parts = shift, (wide.Vector{}), []proof.Part{part}; !s.isNear(q) {
 			s.invert(ctx, q, doubtful)
 		}
 		if doubtful = false; s.isNear(q) || s.upper-s.best.Value <= 2*(refused-s.best.Value) {
 			s.polish(q)
 			s.sharpen(ctx)
-			return
+			return nil
 		}
 	}
-}
-
-// isTooLate reports whether a long factor would pass the deadline, and so take much memory for
-// nothing. The seconds are predicted for two threads; this machine may be half as fast again.
-func (s *spectrum) isTooLate(ctx context.Context, seconds float64) bool {
-	deadline, ok := ctx.Deadline()
-	return ok && seconds > 1 && 2*seconds/float64(max(s.Threads, 1)) > 1.5*time.Until(deadline).Seconds()
+	return nil
 }
 
 // shareMargin covers the checker's widening of a diagonal entry, and the
@@ -261,7 +243,7 @@ func (s *spectrum) isNear(q *proof.Quadratic) bool {
 // eigenvalue stands far apart. If the best vector is doubtful, it may belong to
 // another eigenvalue, and only half of the start comes from it.
 func (s *spectrum) invert(ctx context.Context, q *proof.Quadratic, doubtful bool) {
-	s.budget.spent += invertSeconds(q)
+	s.spent += invertSeconds(q)
 	solve := func(dst, x []float64) {
 		copy(dst, x)
 		q.Solve(dst)

@@ -1,6 +1,7 @@
 package bounds
 
 import (
+	"context"
 	"iter"
 	"math"
 	"math/big"
@@ -12,6 +13,7 @@ import (
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
 	"github.com/wtensor/wtensor/internal/algebra/wide"
 	"github.com/wtensor/wtensor/internal/bounds/search"
+	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/internal/proof/exact"
 )
 
@@ -25,6 +27,80 @@ const (
 // roundingTolerances reach from what Newton's method leaves of a simple zero to
 // what a search leaves of a very flat one.
 var roundingTolerances = []float64{1e-2, 1e-4, 1e-7, 1e-10, 1e-13}
+
+// exactPoint looks near the best vector for a zero of the form or, for a margin, for a witness.
+type exactPoint struct{ *state }
+
+func newExactPoint(s *state) step { return exactPoint{s} }
+
+// awaitsPoint reports whether the best vector is near zero and has not been rounded yet.
+func (s *state) awaitsPoint() bool {
+	return s.isNearZero() && s.roundedAt < s.revision && (s.zero == nil || s.best.Value > rounding(s.problem.Order)*s.best.size)
+}
+
+func (x exactPoint) cost(float64) float64 { return when(x.awaitsPoint(), x.exactSeconds()/2) }
+
+func (x exactPoint) run(ctx context.Context, _, limit float64) (seconds float64, _ error) {
+	if e := x.newExactSearch(max(limit/10, min(limit, leastNarrowing))); e != nil {
+		e.offerPoint(ctx)
+		seconds = e.spent
+	}
+	x.roundedAt = x.revision
+	return seconds + x.exactSeconds()/2, nil
+}
+
+// pairOf takes a point in the user's variables to the standard form.
+func (s *state) pairOf(point []*big.Int) search.Pair {
+	top := new(big.Float).SetInt(slices.MaxFunc(point, (*big.Int).CmpAbs))
+	x := make([]float64, len(point))
+	for i, entry := range point {
+		if x[i], _ = new(big.Float).Quo(new(big.Float).SetInt(entry), top).Float64(); s.problem.Domain == proof.Orthant {
+			x[i] = math.Sqrt(x[i])
+		}
+	}
+	return search.At(s.norm, s.problem.Tensor, x)
+}
+
+func (e *exactSearch) offerPoint(ctx context.Context) {
+	// Points are tried exactly where floats, with the rounding of long sums, cannot tell the form from zero.
+	const tries, longSums = 8, 1e-12
+	accepts := func(point []*big.Int) bool {
+		if !slices.ContainsFunc(point, func(entry *big.Int) bool { return entry.Sign() != 0 }) {
+			return false
+		}
+		fraction.Reduce(point)
+		err := e.replace(proof.Point{X: point}, e.pairOf(point), nil)
+		if err == nil && e.lower.value == 0 {
+			e.zero = point
+		}
+		return err == nil
+	}
+	tried, x := 0, slices.Clone(e.pair.Vector)
+	if e.problem.Domain == proof.Orthant {
+		floats.Mul(x, x)
+	}
+	for candidate := range wholePoints(e.form, x) {
+		if tried == tries || ctx.Err() != nil {
+			break
+		}
+		e.spent += 1e-8 * float64(len(e.form.Indices)+e.form.Order*len(x))
+		if math.Abs(search.At(proof.Z, e.form.Tensor, candidate).Value) > longSums*search.Magnitude(proof.Z, e.form.Tensor, candidate) {
+			continue
+		}
+		point := make([]*big.Int, len(x))
+		for i, entry := range candidate {
+			point[i] = big.NewInt(int64(entry))
+		}
+		if tried++; accepts(point) {
+			return
+		}
+	}
+	if e.form.Order == 2 {
+		if point := nullVector(e.form, x, e.spendUntil(ctx)); point != nil {
+			accepts(point)
+		}
+	}
+}
 
 // wholePoints yields points that may be zeros of f: roundings of x, which is near
 // one, and then, since x may lie on a whole surface of zeros, the smallest there are.

@@ -1,0 +1,175 @@
+package bounds
+
+import (
+	"context"
+	"math"
+
+	"github.com/wtensor/wtensor/internal/machine/stop"
+	"github.com/wtensor/wtensor/internal/proof"
+	"github.com/wtensor/wtensor/model"
+)
+
+const (
+	// A step may take baseSeconds, times budgetGrowth for each further step of effort.
+	baseSeconds  = 30.0
+	budgetGrowth = 4.0
+	// Once the question is answered, all steps together get answeredShare of that for more digits.
+	answeredShare = 0.1
+	// At the least effort, a margin whose verdict is proved gets less: verdictShare of what
+	// the verdict took, or leastNarrowing.
+	verdictShare   = 0.7
+	leastNarrowing = 0.1
+	// A step's next turn is turnGrowth times all that it has had.
+	turnGrowth = 0.5
+)
+
+// Solve returns the bounds that the plan's steps prove. If ctx ends first, it returns
+// those proved so far, and a step that cannot be cut short ends in the background.
+func Solve(ctx context.Context, p proof.Problem, settings *Settings) (*Result, error) {
+	w := newWatch(ctx, p, settings)
+	defer w.close()
+	return stop.Await(ctx, stop.Grace, func() (*Result, error) {
+		s := w.newState()
+		if err := s.loop(w.working); err != nil {
+			return nil, err
+		}
+		r, err := s.finish()
+		if w.working.Err() != nil || err == nil && s.needsTime && r.Status == Bounded {
+			<-ctx.Done() // the caller tells by ctx that more time would help
+		}
+		return r, err
+	}, w.lastResult)
+}
+
+// state is what the steps of one run share.
+type state struct {
+	*Settings
+	incumbent
+	account
+	watch *watch
+	// effort rises from 1 to the Settings' Effort.
+	effort int
+	// spent is the seconds of all steps until the question was answered, and spentOnDigits since.
+	spent, spentOnDigits float64
+}
+
+// planned is a step with the seconds that it has had.
+type planned struct {
+	step
+	work  work
+	spent float64
+}
+
+// loop gives each turn to the step that will have had least when its next work is done.
+// So no step gets far ahead of another, and one that stalls cannot hold up the one that
+// would close the gap. It ends when no step can help within its limit. Each effort first
+// does all that the one below it does, so more effort cannot give a worse bound.
+func (s *state) loop(ctx context.Context) error {
+	steps := stepsFor(s)
+	defer closeAll(steps)
+	for {
+		s.review()
+		next, turn := s.choose(steps, ctx.Err() != nil)
+		if next == nil && s.effort == s.Effort {
+			s.explain(ctx, steps)
+			return nil
+		} else if next == nil {
+			s.effort++
+			continue
+		}
+		limit, isAnswered := s.limit(next)
+		s.checkpoint(turn)
+		done := trace(s, next, turn) // TRACE
+		seconds, err := next.run(ctx, turn, limit)
+		done(seconds) // TRACE
+		if err != nil {
+			return err
+		}
+		if next.spent += seconds; isAnswered {
+			s.spentOnDigits += seconds
+		} else {
+			s.spent += seconds
+		}
+	}
+}
+
+// choose returns the next step and the seconds of its turn. Once time has run out,
+// only the last work is left.
+func (s *state) choose(steps []*planned, isLate bool) (next *planned, turn float64) {
+	least, candidates := never, 0
+	for _, p := range steps {
+		if isLate && p.work != finite {
+			continue
+		}
+		limit, _ := s.limit(p)
+		switch cost := p.cost(limit); {
+		case cost == last && next == nil:
+			next = p
+		case cost >= last || isLate:
+		case cost == due:
+			return p, 0
+		case cost <= limit:
+			if candidates++; p.spent+cost < least {
+				next, least, turn = p, p.spent+cost, min(max(cost, turnGrowth*p.spent), limit)
+			}
+		}
+	}
+	if candidates == 1 && next.work == rational { // nothing waits for it
+		turn, _ = s.limit(next)
+	}
+	return next, turn
+}
+
+// limit returns the seconds that a step may still take, and whether they can only add digits.
+func (s *state) limit(p *planned) (seconds float64, isAnswered bool) {
+	if seconds = budgetAt(s.effort) - p.spent; p.work == finite {
+		seconds = never
+	}
+	forDigits := answeredShare * budgetAt(s.effort)
+	switch {
+	case s.awaitsSDP():
+		return seconds, false
+	case s.narrowsBriefly():
+		forDigits = max(verdictShare*s.spent, leastNarrowing)
+	case s.hasVerdict():
+	case !s.gap.isAnswered || p.work == rational && s.problem.Domain == proof.Orthant:
+		return seconds, false
+	}
+	return min(seconds, forDigits-s.spentOnDigits), true
+}
+
+func budgetAt(effort int) float64 { return baseSeconds * math.Pow(budgetGrowth, float64(effort-1)) }
+
+// review measures the gap. A margin that seems to have a sign goes to the checker at once.
+func (s *state) review() {
+	if s.measureGap(); s.problem.Domain == proof.Orthant && !s.hasSign() && (s.best.Value > 0 || s.gap.upper <= 0) {
+		s.check()
+		s.measureGap()
+	}
+}
+
+// hasVerdict reports whether copositivity is decided, where the margin itself may take long.
+func (s *state) hasVerdict() bool {
+	return s.problem.Domain == proof.Orthant && s.hasSign() && s.allows(ownModels) && s.class() == model.General
+}
+
+func (s *state) narrowsBriefly() bool { return s.Effort == 1 && s.hasVerdict() }
+
+// awaitsSDP reports whether the user asked for an SDP, and none has run yet.
+func (s *state) awaitsSDP() bool {
+	return s.Method != Auto && s.Method != Perron && s.solver == NoSolver
+}
+
+// atEnd is the cost of work on the final bounds.
+func (s *state) atEnd(isWanted bool) float64 { return when(isWanted && s.effort == s.Effort, last) }
+
+// closer is a step that holds goroutines or much memory.
+type closer interface{ close() }
+
+func closeAll(steps []*planned) {
+	for _, p := range steps {
+		if c, ok := p.step.(closer); ok {
+			c.close()
+		}
+	}
+}

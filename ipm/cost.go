@@ -43,8 +43,9 @@ func blockCost(p *sdp.Problem) sdp.Cost {
 	return sdp.Cost{Bytes: bytes, Seconds: typicalIterations * seconds}
 }
 
-// cost adds the Schur complement and its factor to blockCost.
-func (o *outline) cost(threads int) sdp.Cost {
+// cost adds the Schur complement and its factor to blockCost. It also returns the
+// bytes that each further thread takes.
+func (o *outline) cost() (cost sdp.Cost, threadBytes float64) {
 	cost, factor := blockCost(o.problem), cholesky.Measure(o.tree)
 	seconds := 1.5e-9*factor.Updates + 4e-9*factor.Entries + factor.Flops*flopSeconds()
 	m, border, largest := float64(o.pattern.N), 0.0, 0
@@ -62,19 +63,23 @@ func (o *outline) cost(threads int) sdp.Cost {
 		}
 	}
 	seconds += border * (1e-9*factor.Entries + 0.5e-9*(border+10)*m)
-	cost.Bytes += factor.Bytes + 8*border*m + float64(threads)*(12*m+24*float64(largest)*float64(largest))
-	cost.Seconds = (cost.Seconds + typicalIterations*seconds) / math.Pow(float64(threads), 0.6)
-	return cost
+	seconds += 1e-6 * float64(min(largest, 20)) // the step lengths, which dominate a tiny solve
+	threadBytes = 12*m + 24*float64(largest)*float64(largest)
+	cost.Bytes += factor.Bytes + 8*border*m + threadBytes
+	cost.Seconds += typicalIterations * seconds
+	return cost, threadBytes
 }
 
-// usefulThreads spares a small problem the cost of waking other cores.
+// usefulThreads spares a small problem the cost of waking other cores, and a
+// large one the threads for which there is no memory.
 func (o *outline) usefulThreads(threads int) int {
 	const secondsForEach = 30e-3
-	return int(max(1, min(float64(threads), o.cost(1).Seconds/secondsForEach)))
+	cost, threadBytes := o.cost()
+	return int(max(1, min(float64(threads), cost.Seconds/secondsForEach, 1+(machine.Memory()-cost.Bytes)/threadBytes)))
 }
 
 // admit returns the outline of p, unless p is too large.
-func admit(ctx context.Context, p *sdp.Problem, threads int) (*outline, error) {
+func admit(ctx context.Context, p *sdp.Problem) (*outline, error) {
 	fits := func(cost sdp.Cost) error {
 		if err := machine.Fits(cost.Bytes); err != nil {
 			return fault.Inputf("the go solver %w; solve a smaller problem, or use a machine with more", err)
@@ -88,7 +93,8 @@ func admit(ctx context.Context, p *sdp.Problem, threads int) (*outline, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := fits(o.cost(threads)); err != nil {
+	cost, _ := o.cost()
+	if err := fits(cost); err != nil {
 		return nil, err
 	}
 	entries := cholesky.Measure(o.tree).Entries

@@ -38,13 +38,14 @@ type Solver struct {
 // Name returns "go".
 func (Solver) Name() string { return "go" }
 
-// Estimate predicts the cost of solving p, from the fill of its Schur complement.
+// Estimate predicts the cost of solving p on one core, from the fill of its Schur complement.
 func (Solver) Estimate(p *sdp.Problem) sdp.Cost {
 	if cost := blockCost(p); machine.Fits(cost.Bytes) != nil {
 		return cost
 	}
 	o, _ := newOutline(context.Background(), p) // it fails only when its context ends
-	return o.cost(machine.Cores())
+	cost, _ := o.cost()
+	return cost
 }
 
 // Solve implements sdp.Solver. The default tolerance is 1e-8. On one machine
@@ -56,7 +57,7 @@ func (s Solver) Solve(ctx context.Context, p *sdp.Problem, settings sdp.Settings
 	settings.Tolerance = cmp.Or(settings.Tolerance, defaultTolerance)
 	threads := min(cmp.Or(max(settings.Threads, 0), math.MaxInt), machine.Cores())
 	return presolve.Run(p, func(p *sdp.Problem) (*sdp.Solution, error) {
-		o, err := admit(ctx, p, threads)
+		o, err := admit(ctx, p)
 		if err != nil {
 			return nil, err
 		}

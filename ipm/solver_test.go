@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -98,11 +99,22 @@ func TestTheDenseColumnStaysOutOfTheFactor(t *testing.T) {
 }
 
 func TestThreadsDoNotChangeTheResult(t *testing.T) {
-	for _, c := range []sdptest.Case{sdptest.Path(5000), randomGraph(1, 400, 800), sdptest.Planted(1, 4, 130)} {
+	for _, c := range []sdptest.Case{sdptest.Path(5000), randomGraph(1, 400, 800), sdptest.Planted(1, 4, 130), sdptest.Planted(2, 260, 25, 7, 2, -3)} {
 		alone := solve(t, ipm.Solver{}, c.Problem, sdp.Settings{Threads: 1})
-		if !reflect.DeepEqual(alone, solve(t, ipm.Solver{}, c.Problem, sdp.Settings{Threads: 2})) {
-			t.Errorf("%s: two threads give another solution than one", c.Name)
+		for _, threads := range []int{2, 3, 8} {
+			if !reflect.DeepEqual(alone, ipm.SolveOn(t, c.Problem, threads)) {
+				t.Errorf("%s: %d threads give another solution than one", c.Name, threads)
+			}
 		}
+	}
+}
+
+func TestCoresDoNotChangeTheEstimate(t *testing.T) {
+	p := sdptest.Path(500).Problem
+	all := ipm.Solver{}.Estimate(p)
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	if one := (ipm.Solver{}).Estimate(p); one != all {
+		t.Errorf("%+v on one core, and %+v on all", one, all)
 	}
 }
 

@@ -14,9 +14,13 @@ import (
 // maxOrder is the largest square matrix that CSDP's 32-bit indices reach.
 const maxOrder = 46339
 
-// Estimate implements sdp.Solver. CSDP factors a dense matrix with a row for
-// each constraint, whatever the sparsity, and keeps some fifteen copies of the
-// blocks.
+// threadedSeconds is the predicted time from which threads in the BLAS are worth
+// more than a result that is the same on any number of them.
+const threadedSeconds = 2
+
+// Estimate implements sdp.Solver, for one core. CSDP factors a dense matrix with
+// a row for each constraint, whatever the sparsity, and keeps some fifteen copies
+// of the blocks.
 func (Solver) Estimate(p *sdp.Problem) sdp.Cost {
 	inBlock := make([]float64, len(p.Blocks))
 	for _, e := range p.Entries {
@@ -32,7 +36,7 @@ func (Solver) Estimate(p *sdp.Problem) sdp.Cost {
 		cubes += max(0, n*n*n)
 	}
 	const iterations = 20
-	iteration := 1e-5 + 5e-12*m*m*m + 8e-9*m*m + 1e-9*cubes + 1e-7*stored + 5e-6*blocks + pairing
+	iteration := 1e-5 + 1e-11*m*m*m + 4e-9*m*m + 1e-9*cubes + 1e-7*stored + 5e-6*blocks + pairing
 	return sdp.Cost{Bytes: 8*m*m + 15*8*stored + 600*blocks + 120*entries, Seconds: iterations * iteration}
 }
 

@@ -13,6 +13,7 @@ import (
 	"runtime/cgo"
 
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/machine/blas"
 	"github.com/wtensor/wtensor/internal/solvers/binding"
 	"github.com/wtensor/wtensor/internal/solvers/presolve"
 	"github.com/wtensor/wtensor/model/sdp"
@@ -31,6 +32,8 @@ func Version() string { return "6.2" }
 // CSDP keeps state in static variables, so the solves of one process take
 // turns. It notices an ended context between the steps of an iteration. Its
 // threads are those of the BLAS, which sdp.Settings.Threads does not reach.
+// It holds OpenBLAS to one thread if the Estimate is below two seconds. Otherwise
+// the last digits depend on the number of threads.
 type Solver struct {
 	// MaxIterations is 100 by default. A second run gets what the first has left.
 	MaxIterations int
@@ -66,6 +69,9 @@ func (s Solver) Solve(ctx context.Context, p *sdp.Problem, settings sdp.Settings
 			defer func() { <-turn }()
 			if err := checkLibrary(); err != nil {
 				return nil, err
+			}
+			if s.Estimate(p).Seconds < threadedSeconds {
+				defer blas.Serial()()
 			}
 			return s.solve(ctx, newProblem(p), settings)
 		case <-ctx.Done():

@@ -120,3 +120,7 @@ func TestWaitingForATurnCanBeCancelled(t *testing.T) {
 		t.Errorf("the first solve gave %v and the second %v, want nil and a timeout", err, waited)
 	}
 }
+
+func TestBLASThreadsDoNotChangeTheResult(t *testing.T) {
+	sdptest.SameOnAnyBLASThreads(t, csdp.Solver{})
+}

@@ -11,6 +11,10 @@ import (
 	"github.com/wtensor/wtensor/model/sdp"
 )
 
+// threadedRows is the size of a block from which threads in the BLAS may pay.
+// On smaller ones they only slow SCS down.
+const threadedRows = 500
+
 // shape holds the sizes that SCS's cost follows.
 type shape struct {
 	unknowns, entries float64

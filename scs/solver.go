@@ -13,10 +13,12 @@ import (
 	"fmt"
 	"math"
 	"runtime/cgo"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/machine/blas"
 	"github.com/wtensor/wtensor/internal/solvers/binding"
 	"github.com/wtensor/wtensor/internal/solvers/presolve"
 	"github.com/wtensor/wtensor/model/sdp"
@@ -29,8 +31,10 @@ func Version() string { return C.GoString(C.scs_version()) }
 //
 // Every 25 iterations it notices an ended context and reports progress, with
 // NaN for the objectives, which SCS keeps to itself. Its threads are those of
-// the BLAS, which sdp.Settings.Threads does not reach. A library built without
-// CTRLC never calls back, and so runs each round of iterations to its end.
+// the BLAS, which sdp.Settings.Threads does not reach. It holds OpenBLAS to one
+// thread unless a block has 500 rows or more. With more threads, the last digits
+// depend on their number. A library built without CTRLC never calls back, and so
+// runs each round of iterations to its end.
 type Solver struct {
 	// MaxIterations is by default between 20,000 and 200,000, fewer where an
 	// iteration costs more, and the solve also ends once it stalls.
@@ -54,6 +58,9 @@ func (s Solver) Solve(ctx context.Context, p *sdp.Problem, settings sdp.Settings
 	return presolve.Run(p, func(p *sdp.Problem) (*sdp.Solution, error) {
 		if err := s.checkSize(p); err != nil {
 			return nil, err
+		}
+		if slices.Max(p.Blocks) < threadedRows {
+			defer blas.Serial()()
 		}
 		return s.solve(ctx, newProblem(p), settings)
 	})

@@ -96,3 +96,7 @@ func TestInterruptReachesGo(t *testing.T) {
 		t.Errorf("Go got %d of the 2 signals sent during and after a solve, which gave %v", received, err)
 	}
 }
+
+func TestBLASThreadsDoNotChangeTheResult(t *testing.T) {
+	sdptest.SameOnAnyBLASThreads(t, scs.Solver{})
+}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/wtensor/wtensor/internal/algebra/dense"
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
+	"github.com/wtensor/wtensor/internal/bounds/sos"
 	"github.com/wtensor/wtensor/internal/machine/team"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
@@ -91,16 +92,16 @@ func (s *system) addCoefficients() {
 		}
 		return c
 	}
-	halves := monomial.All(claim.Variables, t.Order/2)
-	for _, root := range monomial.All(claim.Variables, claim.Multiplier) {
-		factor, weight := monomial.Product(root, root), monomial.Permutations(root)
+	length := sos.LengthPower(claim.Variables, t.Order/2)
+	for _, term := range sos.LengthPower(claim.Variables, claim.Multiplier) {
+		factor, weight := term.Monomial, term.Coefficient
 		for k := range claim.TermsOf(t) {
 			s.form[s.monomials.Number(t.Term(k), factor)] += weight * scaled(t.Coefficients[k], t.Term(k))
 		}
-		for _, u := range halves {
-			square := slices.Concat(u, u)
-			a, inLength := s.monomials.Number(square, factor), weight*monomial.Permutations(u)
-			s.form[a] -= scaled(claim.Level*inLength, square)
+		for _, square := range length {
+			u := square.Monomial
+			a, inLength := s.monomials.Number(u, factor), weight*square.Coefficient
+			s.form[a] -= scaled(claim.Level*inLength, u)
 			if monomial.IsPure(u) {
 				s.form[a] -= weight * claim.Shares[place(u[0])]
 			}

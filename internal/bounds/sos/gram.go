@@ -58,12 +58,13 @@ func (m *Model) addCover(cover Cover) {
 	for _, basis := range cover.Bases {
 		placed.grams = append(placed.grams, m.addGram(basis, rowOf))
 	}
-	for _, root := range monomial.All(cover.Variables, cover.Multiplier) {
-		factor, weight := monomial.Product(root, root), monomial.Permutations(root)
+	multiplier := LengthPower(cover.Variables, cover.Multiplier)
+	for _, term := range multiplier {
+		factor, weight := term.Monomial, term.Coefficient
 		for _, k := range cover.Terms {
 			row := rowOf(monomial.Product(m.tensor.Term(int(k)), factor))
 			m.Problem.C[row-1] -= weight * m.coefficients[k]
-			if m.termRow[k] == 0 || slices.Equal(root, slices.Repeat(m.tensor.Term(int(k))[:1], len(root))) {
+			if m.termRow[k] == 0 || slices.Equal(factor, slices.Repeat(m.tensor.Term(int(k))[:1], len(factor))) {
 				m.termRow[k] = row
 			}
 		}
@@ -80,20 +81,20 @@ func (m *Model) addCover(cover Cover) {
 		}
 	}
 	if m.onSphere {
-		m.addMixedSquares(cover, rowOf)
+		m.addMixedSquares(LengthPower(cover.Variables, m.tensor.Order/2), multiplier, rowOf)
 	}
 	m.covers = append(m.covers, placed)
 }
 
 // addMixedSquares adds t times what the Z-norm has beside the x_i^m.
-func (m *Model) addMixedSquares(cover Cover, rowOf func([]int32) int32) {
+func (m *Model) addMixedSquares(norm, multiplier []Term, rowOf func([]int32) int32) {
 	inNorm := make([]float64, len(m.Problem.C))
-	halves := slices.DeleteFunc(monomial.All(cover.Variables, m.tensor.Order/2), monomial.IsPure)
-	for _, root := range monomial.All(cover.Variables, cover.Multiplier) {
-		for _, u := range halves {
-			square := monomial.Product(u, u)
-			row := rowOf(monomial.Product(square, monomial.Product(root, root)))
-			inNorm[row-1] += m.scaling.Times(monomial.Permutations(root)*monomial.Permutations(u), square)
+	for _, factor := range multiplier {
+		for _, square := range norm {
+			if !monomial.IsPure(square.Monomial) {
+				row := rowOf(monomial.Product(square.Monomial, factor.Monomial))
+				inNorm[row-1] += m.scaling.Times(factor.Coefficient*square.Coefficient, square.Monomial)
+			}
 		}
 	}
 	for row, c := range inNorm {

@@ -182,9 +182,11 @@ func TestMomentsShowAMaximumThatTheSearchMissed(t *testing.T) {
 func TestTheThreadsDoNotChangeTheResult(t *testing.T) {
 	tensor := gaussian(7, 4, 16)
 	_, one, _ := newProblem(t, tensor, proof.Z, 0, 1).run(t)
-	_, three, _ := newProblem(t, tensor, proof.Z, 0, 3).run(t)
-	if one.Level != three.Level || !slices.Equal(one.Gram.Entries, three.Gram.Entries) {
-		t.Errorf("the levels are %v and %v", one.Level, three.Level)
+	for _, threads := range []int{2, 3, 8} {
+		_, more, _ := newProblem(t, tensor, proof.Z, 0, threads).run(t)
+		if one.Level != more.Level || !slices.Equal(one.Gram.Entries, more.Gram.Entries) {
+			t.Errorf("the level is %v on one thread, and %v on %d", one.Level, more.Level, threads)
+		}
 	}
 }
 

@@ -69,3 +69,28 @@ func TestInverseSolvesTheShiftedSystem(t *testing.T) {
 		}
 	}
 }
+
+func TestThreadsDoNotChangeTheResult(t *testing.T) {
+	// The first is held densely, and the second has vectors long enough to be shared out.
+	for n, terms := range map[int]int{400: 40_000, 40_000: 100_000} {
+		matrix, start, random := &model.Tensor{Order: 2, Diagonal: make([]float64, n)}, make([]float64, n), rand.New(rand.NewPCG(1, 1))
+		for k := range terms {
+			i := random.IntN(n - 1)
+			matrix.Indices = append(matrix.Indices, int32(i), int32(i+1+random.IntN(n-1-i)))
+			matrix.Coefficients, start[k%n] = append(matrix.Coefficients, random.NormFloat64()), random.NormFloat64()
+		}
+		run := func(threads int) []float64 {
+			crew := team.New(t.Context(), threads)
+			defer crew.Close()
+			iteration := lanczos.New(crew, lanczos.NewMatrix(crew, matrix).Apply, 1, start)
+			r := iteration.Run(t.Context(), 40, 0)
+			return append(iteration.Vector(t.Context()), r.Value, r.Residual)
+		}
+		alone := run(1)
+		for _, threads := range []int{2, 3, 8} {
+			if !slices.Equal(alone, run(threads)) {
+				t.Errorf("%d rows: %d threads differ from one", n, threads)
+			}
+		}
+	}
+}

@@ -119,10 +119,13 @@ func TestThreadsDoNotChangeTheVectorOfEdges(t *testing.T) {
 		s.randomEdges(size/3, size)
 		s.tail(0, 200)
 	}, 4, 1500, weighted), 14)
-	alone, together := everyEntry, everyEntry
-	alone.Threads, together.Threads = 1, 3
-	if !reflect.DeepEqual(perron.Solve(t.Context(), tensor, alone), perron.Solve(t.Context(), tensor, together)) {
-		t.Error("one thread and three give different results")
+	o := everyEntry
+	o.Threads = 1
+	alone := perron.Solve(t.Context(), tensor, o)
+	for _, o.Threads = range []int{2, 3, 8} {
+		if !reflect.DeepEqual(alone, perron.Solve(t.Context(), tensor, o)) {
+			t.Errorf("one thread and %d give different results", o.Threads)
+		}
 	}
 }
 

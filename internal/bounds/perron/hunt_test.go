@@ -63,7 +63,7 @@ func TestEveryDrawClosesWithItsEntriesRight(t *testing.T) {
 
 // The limits are on passes over the edges, which are the same on every machine.
 func TestHardHypergraphsTakeFewPasses(t *testing.T) {
-	for _, c := range []struct {
+	for k, c := range []struct {
 		hunt.Recipe
 		passes int
 	}{
@@ -80,13 +80,13 @@ func TestHardHypergraphsTakeFewPasses(t *testing.T) {
 	} {
 		tensor := tensorFrom(t, c.Recipe, 5*perron.Small/4/c.Order)
 		alone, together := leadingOnly, leadingOnly
-		alone.Threads, together.Threads = 1, 3
+		alone.Threads, together.Threads = 1, []int{2, 3, 8}[k%3]
 		r := perron.Solve(t.Context(), tensor, alone)
 		if checkEnough(t, c.Recipe, tensor, r); r.Iterations+r.KrylovSteps > c.passes {
 			t.Errorf("%v took %d steps and %d Krylov steps", c.Recipe, r.Iterations, r.KrylovSteps)
 		}
 		if !reflect.DeepEqual(r, perron.Solve(t.Context(), tensor, together)) {
-			t.Errorf("%v: one thread and three give different results", c.Recipe)
+			t.Errorf("%v: one thread and %d give different results", c.Recipe, together.Threads)
 		}
 	}
 }

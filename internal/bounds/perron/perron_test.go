@@ -256,9 +256,10 @@ func TestThreadsDoNotChangeTheResult(t *testing.T) {
 		o := options(tensor)
 		o.Threads = 1
 		alone := perron.Solve(t.Context(), tensor, o)
-		o.Threads = 3
-		if together := perron.Solve(t.Context(), tensor, o); !reflect.DeepEqual(alone, together) {
-			t.Errorf("one thread gives %.17g, and three %.17g or other vectors", alone.Upper, together.Upper)
+		for _, o.Threads = range []int{2, 3, 8} {
+			if together := perron.Solve(t.Context(), tensor, o); !reflect.DeepEqual(alone, together) {
+				t.Errorf("one thread gives %.17g, and %d give %.17g or other vectors", alone.Upper, o.Threads, together.Upper)
+			}
 		}
 	}
 }

@@ -29,13 +29,13 @@ func (a *aggregates) isAlone(i int32) bool { return a.sizes[a.of[i]] == 1 }
 func (a *aggregates) isWhole() bool { return len(a.sizes) == len(a.of) }
 
 func (j *jacobian) joinAll() {
-	j.of, j.sizes, j.cut = make([]int32, len(j.loads)), []int32{int32(len(j.loads))}, nil
+	j.of, j.sizes, j.cut = make([]int32, len(j.offDiagonals)), []int32{int32(len(j.offDiagonals))}, nil
 }
 
 // separateAll is final, so it frees the fine graph.
 func (j *jacobian) separateAll() {
-	j.preconditioner = preconditioner{leastLeak: j.leastLeak}
-	j.divide(unionfind.New(len(j.loads)))
+	j.preconditioner = preconditioner{leastSurplus: j.leastSurplus}
+	j.divide(unionfind.New(len(j.offDiagonals)))
 }
 
 func (j *jacobian) divide(sets *unionfind.Partition) {
@@ -71,8 +71,8 @@ func (j *jacobian) findAggregates() bool {
 	return j.factor()
 }
 
-// thinTerms searches in breadth from the peak. If that takes many layers, the terms
-// of the narrow ones are thin: paths, bands and grids, whose factors are sparse.
+// thinTerms searches in breadth from the largest entry. If that takes many layers, the
+// terms of the narrow ones are thin: paths, bands and grids, whose factors are sparse.
 func (j *jacobian) thinTerms() []bool {
 	const manyLayers, thinShare = 30, 64
 	if j.thin != nil {
@@ -80,8 +80,8 @@ func (j *jacobian) thinTerms() []bool {
 	}
 	terms := j.groups.Len()
 	j.thin = make([]bool, terms)
-	reached, crossed := make([]bool, len(j.loads)), make([]bool, terms)
-	layer, layers := append(make([]int32, 0, terms), j.incident[j.offsets[j.peak]]), 0
+	reached, crossed := make([]bool, len(j.offDiagonals)), make([]bool, terms)
+	layer, layers := append(make([]int32, 0, terms), j.incident[j.offsets[j.argmax]]), 0
 	for crossed[layer[0]] = true; len(layer) > 0; layers++ {
 		next := layer[len(layer):]
 		for _, k := range layer {
@@ -111,7 +111,7 @@ func (j *jacobian) thinTerms() []bool {
 // Safro and Brandt 2011).
 func (j *jacobian) slowDifferences() []float64 {
 	const sweeps = 12
-	v, change, random := make([]float64, len(j.loads)), make([]float64, len(j.loads)), rand.New(rand.NewPCG(1, 1))
+	v, change, random := make([]float64, len(j.offDiagonals)), make([]float64, len(j.offDiagonals)), rand.New(rand.NewPCG(1, 1))
 	for i := range v {
 		v[i] = random.Float64() - 0.5
 	}
@@ -145,7 +145,7 @@ func (j *jacobian) joinSimilar(differences []float64) *unionfind.Partition {
 			sample = append(sample, differences[k])
 		}
 	}
-	sets, sizes := unionfind.New(len(j.loads)), slices.Repeat([]int32{1}, len(j.loads))
+	sets, sizes := unionfind.New(len(j.offDiagonals)), slices.Repeat([]int32{1}, len(j.offDiagonals))
 	top := slices.Max(differences)
 	sample = append(sample, top)
 	slices.Sort(sample)

@@ -7,25 +7,26 @@ import (
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
 )
 
-// anchorMass is the least mass at which an entry can be trusted to be of about the right size.
-const anchorMass = 1e-6
+// trustedPower is the least x_i^m at which an entry can be trusted to be of about the
+// right size.
+const trustedPower = 1e-6
 
-// startBelow keeps the entries that are anchored, and puts each of the others below
-// its value in the Perron vector. They may have been thousands of digits above it.
-// It returns the anchors, and the bounds of the new x.
-func (c *core) startBelow(b bounds, anchored func(i int) bool) ([]int32, bounds) {
-	var anchors []int32
-	for i, mass := range c.masses {
-		if mass >= anchorMass && anchored(i) || i == c.peak {
-			anchors = append(anchors, int32(i))
+// startBelow keeps the heavy entries that the caller picks, and puts each of the others
+// below its value in the Perron vector. They may have been thousands of digits above it.
+// It returns the kept entries, and the bounds of the new x.
+func (c *core) startBelow(b bounds, keeps func(i int) bool) ([]int32, bounds) {
+	var kept []int32
+	for i, purePower := range c.purePowers {
+		if purePower >= trustedPower && keeps(i) || i == c.argmax {
+			kept = append(kept, int32(i))
 		} else {
-			c.x.Exponent[i], c.masses[i] = lowestExponent, 0
+			c.x.Exponent[i], c.purePowers[i] = lowestExponent, 0
 		}
 	}
-	if len(anchors) == len(c.masses) {
-		return anchors, b
+	if len(kept) == len(c.purePowers) {
+		return kept, b
 	}
-	return anchors, c.raise(anchors, b.upper)
+	return kept, c.raise(kept, b.upper)
 }
 
 // levelFronts raises the entries whose ratios are far too high, and those behind
@@ -34,8 +35,8 @@ func (c *core) startBelow(b bounds, anchored func(i int) bool) ([]int32, bounds)
 func (c *core) levelFronts(b bounds, level float64) bounds {
 	const jump = 1e10
 	var sources []int32
-	for i, load := range c.loads {
-		if load > jump*(level-c.diagonal[i]) && c.masses[i] < anchorMass {
+	for i, offDiagonal := range c.offDiagonals {
+		if offDiagonal > jump*(level-c.diagonal[i]) && c.purePowers[i] < trustedPower {
 			for _, k := range c.incident[c.offsets[i]:c.offsets[i+1]] {
 				sources = append(sources, c.groups.At(int(k))...)
 			}
@@ -53,7 +54,7 @@ func (c *core) levelFronts(b bounds, level float64) bounds {
 // times r^(m/k). It returns the bounds of the new x.
 func (c *core) raise(sources []int32, level float64) bounds {
 	_, weights := subtensor.Groups(c.t)
-	bits, crossed := make([]float64, len(c.loads)), make([]bool, len(weights))
+	bits, crossed := make([]float64, len(c.offDiagonals)), make([]bool, len(weights))
 	for i, exponent := range c.x.Exponent {
 		bits[i] = float64(exponent) + 2*(c.x.Mantissa[i]-1) // the logarithm, or up to 0.09 less
 	}
@@ -85,7 +86,7 @@ func (c *core) raise(sources []int32, level float64) bounds {
 			}
 			offer := next.key - max(0, math.Log2(needed/rowWeight(c.t, weights[k])))*float64(len(members))/float64(c.t.Order)
 			for _, v := range members {
-				if offer > offers[v] && c.masses[v] < anchorMass {
+				if offer > offers[v] && c.purePowers[v] < trustedPower {
 					offers[v] = offer
 					queue.push(keyed{v, offer})
 				}

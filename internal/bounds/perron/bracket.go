@@ -10,15 +10,16 @@ type bracket struct {
 	// increment, which doubles.
 	start, increment float64
 
-	// The last two probes with the present root, and how many of them exist.
-	last, previous probe
-	probes         int
-	// failures counts the eliminations that failed since the last probe.
+	// The last two successful eliminations with the present root, and how many of them
+	// exist.
+	last, previous elimination
+	eliminations   int
+	// failures counts the eliminations that failed since the last that succeeded.
 	failures int
-	// stalls counts the probes that did not narrow the bracket, as happens when the
+	// stalls counts the eliminations that did not narrow the bracket, as happens when the
 	// core does not converge.
 	stalls int
-	// rootUnchecked says that the root may be far from the peak of the Perron
+	// rootUnchecked says that the root may be far from the largest entry of the Perron
 	// vector.
 	rootUnchecked bool
 }
@@ -28,7 +29,7 @@ func newBracket(f *forest, g *goal) *bracket {
 	// of their largest star.
 	inverse := 1 / float64(f.t.Order)
 	star := f.meanWeight * math.Pow(float64(f.maxDegree), inverse)
-	increment := max((1+inverse)*max(f.largestWeight, star), g.width(f.maxDiagonal)/2)
+	increment := max((1+inverse)*max(f.largestWeight, star), g.targetGap(f.maxDiagonal)/2)
 	return &bracket{
 		goal: g, low: max(f.maxDiagonal, f.minDiagonal+f.largestWeight), high: math.Inf(1),
 		start: f.maxDiagonal + increment, increment: increment / 4, rootUnchecked: true,
@@ -45,32 +46,32 @@ func (b *bracket) first() float64 {
 }
 
 // fail records a shift that was too low. A failure late in the elimination costs
-// as much as a search for the peak, so it asks for one: a better root may prevent
+// as much as a search for the largest entry, so it asks for one: a better root may prevent
 // the next failure.
 func (b *bracket) fail(shift float64, late bool) {
 	b.low, b.rootUnchecked = max(b.low, shift), b.rootUnchecked || late
 	b.failures++
 }
 
-func (b *bracket) record(p probe) {
-	if p.upper >= b.high && p.newtonBound <= b.low {
+func (b *bracket) record(p elimination) {
+	if p.upper >= b.high && p.newtonLower <= b.low {
 		b.stalls++
 	}
 	b.high = min(b.high, p.upper)
-	b.low = min(b.high, max(b.low, p.newtonBound))
+	b.low = min(b.high, max(b.low, p.newtonLower))
 	b.previous, b.last, b.failures = b.last, p, 0
-	b.probes++
+	b.eliminations++
 }
 
-// peakSearchDue reports whether a search for the peak is worth its cost: the root
+// rerootDue reports whether a search for the largest entry is worth its cost: the root
 // is unchecked, or the last vector's gap is much wider than the bracket.
-func (b *bracket) peakSearchDue() bool {
+func (b *bracket) rerootDue() bool {
 	due := b.rootUnchecked || b.last.gap() > 3*(b.high-b.low)
 	b.rootUnchecked = false
 	return due
 }
 
-func (b *bracket) resetProbes() { b.probes = 0 }
+func (b *bracket) forgetEliminations() { b.eliminations = 0 }
 
 func (b *bracket) exhausted() bool {
 	const maxStalls = 4
@@ -84,13 +85,13 @@ func (b *bracket) next() float64 {
 		return shift
 	}
 	width := b.high - b.low
-	margin := max(b.goal.width(b.low)/16, b.goal.rounding(b.low)/4)
+	margin := max(b.goal.targetGap(b.low)/16, b.goal.rounding(b.low)/4)
 	guess := b.guess()
 	switch {
 	case b.failures == 0 && guess+margin >= b.low:
 		shift = max(guess, b.low)
-	case b.probes >= 2:
-		// The guess was too low. As the probes converge, the eigenvalue tends to lie
+	case b.eliminations >= 2:
+		// The guess was too low. As the eliminations converge, the eigenvalue tends to lie
 		// ever nearer the low end, so try there, and move up after each failure.
 		fraction := min(b.contraction()/2, 1.0/8) * power(8, max(b.failures-1, 0))
 		shift = b.low + width*min(fraction, 0.5)
@@ -103,8 +104,8 @@ func (b *bracket) next() float64 {
 // contraction returns the factor by which the distance from a shift to its Newton
 // bound last fell.
 func (b *bracket) contraction() float64 {
-	factor := math.Abs((b.last.shift - b.last.newtonBound) / (b.previous.shift - b.previous.newtonBound))
-	if b.probes < 2 || !(factor > 0) {
+	factor := math.Abs((b.last.shift - b.last.newtonLower) / (b.previous.shift - b.previous.newtonLower))
+	if b.eliminations < 2 || !(factor > 0) {
 		return 1.0 / 8
 	}
 	return min(factor, 1)
@@ -117,21 +118,21 @@ func (b *bracket) contraction() float64 {
 // many of them.
 func (b *bracket) guess() float64 {
 	const trusted = 0.05
-	if b.probes == 0 {
+	if b.eliminations == 0 {
 		return math.NaN()
 	}
-	distance := b.last.shift - b.last.newtonBound
+	distance := b.last.shift - b.last.newtonLower
 	switch {
 	case distance <= 0:
-		return b.last.newtonBound - distance*b.contraction()
-	case b.probes == 1 && b.last.gap() < (1+trusted/4)*distance:
-		return b.last.newtonBound
-	case b.probes == 1:
+		return b.last.newtonLower - distance*b.contraction()
+	case b.eliminations == 1 && b.last.gap() < (1+trusted/4)*distance:
+		return b.last.newtonLower
+	case b.eliminations == 1:
 		return math.NaN()
 	}
-	gain := math.Abs(b.last.newtonBound - b.previous.newtonBound)
-	if gain < trusted*math.Abs(b.previous.shift-b.previous.newtonBound) {
-		return b.last.newtonBound
+	gain := math.Abs(b.last.newtonLower - b.previous.newtonLower)
+	if gain < trusted*math.Abs(b.previous.shift-b.previous.newtonLower) {
+		return b.last.newtonLower
 	}
-	return b.last.newtonBound + distance*gain/(gain+math.Abs(b.last.shift-b.previous.shift))
+	return b.last.newtonLower + distance*gain/(gain+math.Abs(b.last.shift-b.previous.shift))
 }

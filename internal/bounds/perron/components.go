@@ -163,18 +163,9 @@ func uniformBounds(rowSums []float64, variables []int32) bounds {
 }
 
 func uniformEstimate(t *model.Tensor) estimate {
-	e := estimate{bounds: uniformBounds(rowSums(t), sequence(t.Dimension())), x: ones(t.Dimension()), Accuracy: exact}
+	e := estimate{bounds: uniformBounds(rowSums(t), subtensor.Range(t.Dimension())), x: ones(t.Dimension()), Accuracy: exact}
 	if t.Dimension() > 1 {
 		e.Accuracy = unmeasured
 	}
 	return e
-}
-
-// sequence returns the numbers from zero to length - 1.
-func sequence(length int) []int32 {
-	numbers := make([]int32, length)
-	for i := range numbers {
-		numbers[i] = int32(i)
-	}
-	return numbers
 }

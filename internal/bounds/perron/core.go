@@ -31,9 +31,9 @@ type core struct {
 	x wide.Vector
 	// For the iterate last measured: its ratios without the diagonal, and its
 	// m-th powers, of which the largest is one.
-	loads, masses []float64
-	totalMass     float64
-	peak          int // the variable with the largest mass
+	offDiagonals, purePowers []float64
+	norm                     float64
+	argmax                   int // the variable with the largest entry
 
 	power  *powerIteration // nil once it has proved too slow
 	newton *newtonIteration
@@ -45,7 +45,7 @@ func newCore(s *solver, t *model.Tensor, start []float64) *core {
 	groups, _ := subtensor.Groups(t)
 	c := &core{
 		solver: s, t: t, groups: groups, offsets: make([]int, n+2), incident: make([]int32, len(groups.Flat)), x: wide.New(n),
-		diagonal: floats[:n], loads: floats[n : 2*n], masses: floats[2*n:],
+		diagonal: floats[:n], offDiagonals: floats[n : 2*n], purePowers: floats[2*n:],
 	}
 	next := c.offsets[1:]
 	for _, v := range groups.Flat {
@@ -111,32 +111,32 @@ func (c *core) absolute(b bounds) bounds {
 	return bounds{b.lower + c.maxDiagonal, b.upper + c.maxDiagonal}
 }
 
-// massFraction returns variable i's part of the sum of x^m.
-func (c *core) massFraction(i int32) float64 { return c.masses[i] / c.totalMass }
+// normFraction returns variable i's part of the sum of x^m.
+func (c *core) normFraction(i int32) float64 { return c.purePowers[i] / c.norm }
 
-// summarize scales the masses, and returns the bounds that they and the loads
-// give. It sums distances from the upper bound, so that the rounding errors of
-// long sums shrink with the gap.
+// summarize scales the pure powers, and returns the bounds that they and the
+// off-diagonal parts give. It sums distances from the upper bound, so that the rounding
+// errors of long sums shrink with the gap.
 func (c *core) summarize() bounds {
-	upper, maxMass := math.Inf(-1), 0.0
-	for i, load := range c.loads {
-		if ratio := c.diagonal[i] + load; ratio > upper {
+	upper, largest := math.Inf(-1), 0.0
+	for i, offDiagonal := range c.offDiagonals {
+		if ratio := c.diagonal[i] + offDiagonal; ratio > upper {
 			upper = ratio
 		}
-		if c.masses[i] > maxMass {
-			maxMass, c.peak = c.masses[i], i
+		if c.purePowers[i] > largest {
+			largest, c.argmax = c.purePowers[i], i
 		}
 	}
 	var total, belowUpper, direct float64
-	scale := 1 / maxMass
-	for i, load := range c.loads {
-		mass, ratio := c.masses[i]*scale, c.diagonal[i]+load
-		c.masses[i] = mass
-		total += mass
-		belowUpper += mass * (upper - ratio)
-		direct += mass * ratio
+	scale := 1 / largest
+	for i, offDiagonal := range c.offDiagonals {
+		purePower, ratio := c.purePowers[i]*scale, c.diagonal[i]+offDiagonal
+		c.purePowers[i] = purePower
+		total += purePower
+		belowUpper += purePower * (upper - ratio)
+		direct += purePower * ratio
 	}
-	c.totalMass = total
+	c.norm = total
 	if belowUpper > math.Abs(direct) {
 		return bounds{direct / total, upper}
 	}

@@ -22,8 +22,8 @@ var (
 	unmeasured = Accuracy{Residual: math.NaN(), Error: math.Inf(1)}
 )
 
-// The leaks of a row that is free, and of one whose entry may not move.
-const noLeak, heldFixed = 1e-100, 1e100
+// The surpluses of a row that is free, and of one whose entry may not move.
+const noSurplus, heldFixed = 1e-100, 1e100
 
 // accuracy judges x, which must be the iterate last measured.
 func (c *core) accuracy(b bounds, g *goal) Accuracy {
@@ -35,28 +35,28 @@ func (c *core) accuracy(b bounds, g *goal) Accuracy {
 }
 
 func (c *core) equationResidual(b bounds) (residual float64) {
-	peak := entry(c.x, int32(c.peak))
-	for i, load := range c.loads {
-		weight := entry(c.x, int32(i)).over(peak).power(c.t.Order - 1).float()
-		residual = max(residual, weight*math.Abs(c.diagonal[i]+load-b.lower))
+	largest := entry(c.x, int32(c.argmax))
+	for i, offDiagonal := range c.offDiagonals {
+		weight := entry(c.x, int32(i)).over(largest).power(c.t.Order - 1).float()
+		residual = max(residual, weight*math.Abs(c.diagonal[i]+offDiagonal-b.lower))
 	}
 	return residual
 }
 
 // sensitivity returns the relative change in an entry that the residuals and a
-// rounding in each ratio can hide, to first order and with the peak held fixed. It
+// rounding in each ratio can hide, to first order and with the largest entry held fixed. It
 // is large where a second eigenvalue is near, as when two like clusters barely touch.
 func (n *newtonIteration) sensitivity(b bounds) float64 {
 	if n.t.Edges == nil { // power steps on terms leave no rates
 		n.measure()
 	}
 	unit := max(b.upper, math.SmallestNonzeroFloat64)
-	for i, load := range n.loads {
-		n.leaks[i], n.source[i] = noLeak, (math.Abs(n.diagonal[i]+load-b.lower)+epsilon*load)/unit
+	for i, offDiagonal := range n.offDiagonals {
+		n.surpluses[i], n.source[i] = noSurplus, (math.Abs(n.diagonal[i]+offDiagonal-b.lower)+epsilon*offDiagonal)/unit
 	}
 	n.setUnit(unit, 0)
 	// Power steps may have converged without ever meeting a bottleneck, if its two sides are alike.
-	if n.leaks[n.peak] = heldFixed; !n.factor() || !n.isWhole() && !n.findAggregates() {
+	if n.surpluses[n.argmax] = heldFixed; !n.factor() || !n.isWhole() && !n.findAggregates() {
 		return math.Inf(1)
 	}
 	n.precondition(n.factors, n.source)
@@ -65,17 +65,17 @@ func (n *newtonIteration) sensitivity(b bounds) float64 {
 
 // accuracy judges the vector of a tree's last elimination, by the most that the logarithm
 // of an entry changes with the shift. It leaves the Residual unmeasured.
-func (f *forest) accuracy(p probe) Accuracy {
-	slopes, order, steepest := f.twisted, float64(f.t.Order), 0.0
+func (f *forest) accuracy(p elimination) Accuracy {
+	slopes, order, steepest := f.twistedPivots, float64(f.t.Order), 0.0
 	slopes[f.root] = 0
-	for i := len(f.links) - 1; i >= 0; i-- {
-		l := &f.links[i]
-		_, massPerShare, _ := f.wideShare(l)
-		above := slopes[f.parents[i]] + massPerShare/float64(l.power)/order
+	for i := len(f.treeTerms) - 1; i >= 0; i-- {
+		l := &f.treeTerms[i]
+		_, normPerValue, _ := f.wideValue(l)
+		above := slopes[f.parents[i]] + normPerValue/float64(l.power)/order
 		for j, to := l.span(); j < to; j++ {
-			node := f.members[j]
-			slopes[node] = above + (1+f.subtrees[node].mass)/f.pivot(node)/order
-			steepest = max(steepest, slopes[node])
+			inner := f.members[j]
+			slopes[inner] = above + (1+f.subtrees[inner].norm)/f.pivot(inner)/order
+			steepest = max(steepest, slopes[inner])
 		}
 		if l.leaves > 0 {
 			steepest = max(steepest, above+1/(f.shift-l.leafDiagonal)/order)

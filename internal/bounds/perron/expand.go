@@ -6,10 +6,10 @@ import "github.com/wtensor/wtensor/internal/machine/prefetch"
 // elimination. It reports whether every exponent fitted; entries that did not
 // are too large, and the ratios next to them are not the shift.
 //
-// The forest is invalid afterwards: parents holds variables in place of nodes.
+// The forest is invalid afterwards: parents holds variables in place of inner vertices.
 func (s *solver) expand(f *forest) (exact bool) {
 	x := f.x
-	s.inParallel(len(f.links), len(f.links)*f.t.Order, func(from, to int) {
+	s.inParallel(len(f.treeTerms), len(f.treeTerms)*f.t.Order, func(from, to int) {
 		for i := from; i < to; i++ {
 			f.parents[i] = f.storeQuotients(i)
 		}
@@ -34,17 +34,17 @@ func (s *solver) expand(f *forest) (exact bool) {
 	return exact
 }
 
-// storeQuotients writes x_child / x_parent for the leaves and children of a link,
+// storeQuotients writes x_child / x_parent for the leaves and children of a tree term,
 // and returns the parent's variable.
 func (f *forest) storeQuotients(i int) (parent int32) {
-	l, term, order, x := &f.links[i], f.t.Term(int(f.order[i].term)), f.t.Order, f.x
+	l, term, order, x := &f.treeTerms[i], f.t.Term(int(f.order[i].term)), f.t.Order, f.x
 	parent = term[f.order[i].slot]
-	share := normalized(f.shares[i], 0)
-	if !inSafeRange(f.shares[i]) {
-		share, _, _ = f.wideShare(l)
+	value := normalized(f.values[i], 0)
+	if !inSafeRange(f.values[i]) {
+		value, _, _ = f.wideValue(l)
 	}
 	if l.leaves > 0 {
-		leaf := share.over(normalized(f.shift-l.leafDiagonal, 0)).root(order)
+		leaf := value.over(normalized(f.shift-l.leafDiagonal, 0)).root(order)
 		for _, v := range term {
 			if v != parent {
 				leaf.store(x, v)
@@ -52,8 +52,8 @@ func (f *forest) storeQuotients(i int) (parent int32) {
 		}
 	}
 	for j, to := l.span(); j < to; j++ {
-		node := f.members[j]
-		share.over(normalized(f.pivot(node)/float64(f.powers[j]), 0)).root(order).store(x, f.variables[node])
+		inner := f.members[j]
+		value.over(normalized(f.pivot(inner)/float64(f.powers[j]), 0)).root(order).store(x, f.variables[inner])
 	}
 	return parent
 }

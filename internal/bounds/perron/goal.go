@@ -16,7 +16,7 @@ type goal struct {
 	// Work stops once the upper bound is at most cutoff, because another component
 	// is then dominant.
 	cutoff float64
-	// everyEntry asks that all ratios meet the bounds, and not only those with much mass.
+	// everyEntry asks that all ratios meet the bounds, and not only those of large entries.
 	everyEntry bool
 	// With leadingOnly, a relative gap of enough will do, and only so many leading entries need converge.
 	leadingOnly bool
@@ -57,16 +57,16 @@ func (g *goal) rounding(value float64) float64 {
 	return g.relativeError * max(math.Abs(value), g.cancellation)
 }
 
-// width returns the gap to reach for bounds near value.
-func (g *goal) width(value float64) float64 {
-	width := g.rounding(value)
-	if g.tolerance > width {
-		width = g.tolerance
+// targetGap returns the gap to reach for bounds near value.
+func (g *goal) targetGap(value float64) float64 {
+	targetGap := g.rounding(value)
+	if g.tolerance > targetGap {
+		targetGap = g.tolerance
 	}
-	return max(width, g.enough*math.Abs(value), g.forcing*math.Abs(value-g.shift))
+	return max(targetGap, g.enough*math.Abs(value), g.forcing*math.Abs(value-g.shift))
 }
 
-func (g *goal) closed(b bounds) bool { return b.gap() <= g.width(b.lower) }
+func (g *goal) closed(b bounds) bool { return b.gap() <= g.targetGap(b.lower) }
 
 func (g *goal) belowCutoff(b bounds) bool { return b.upper <= g.cutoff }
 

@@ -8,14 +8,14 @@ import (
 
 // jacobian is the linear system of a Newton step, at the iterate last measured:
 //
-//	leaks_i v_i + coupling * sum over the terms of i of rate * (v_i - mean of v on the term) = source_i
+//	surplus_i v_i + coupling * sum over the terms of i of rate * (v_i - mean of v on the term) = source_i
 //
 // Each row is divided by its entry of x^(m-1), so the system fits a float64 however
 // far x spreads.
 type jacobian struct {
 	*core
-	coupling      float64
-	leaks, source []float64
+	coupling          float64
+	surpluses, source []float64
 	// accuracy holds the residual that each row may keep.
 	accuracy []float64
 	means    []float64
@@ -30,7 +30,7 @@ const fewCycles = 2000
 
 func newJacobian(c *core) jacobian {
 	n := c.t.Dimension()
-	j := jacobian{core: c, leaks: make([]float64, n), source: make([]float64, n), accuracy: make([]float64, n)}
+	j := jacobian{core: c, surpluses: make([]float64, n), source: make([]float64, n), accuracy: make([]float64, n)}
 	// At first, the directions may take about as much memory and time as the terms.
 	if j.krylov.Restart = mmatrix.MostDirections; !c.isSmall() {
 		j.krylov.Restart = min(max(2*len(c.incident)/n, 6), mmatrix.MostDirections)
@@ -89,8 +89,8 @@ func (j *jacobian) solve(v []float64, unit float64, insist bool) bool {
 	return !j.stopped()
 }
 
-func (j *jacobian) setUnit(unit, leastLeak float64) {
-	j.coupling, j.leastLeak = float64(j.t.Order)/float64(j.t.Order-1)/unit, leastLeak
+func (j *jacobian) setUnit(unit, leastSurplus float64) {
+	j.coupling, j.leastSurplus = float64(j.t.Order)/float64(j.t.Order-1)/unit, leastSurplus
 }
 
 // apply is exact for terms. For Edges it leaves the covariances out.
@@ -107,7 +107,7 @@ func (j *jacobian) apply(result, v []float64) {
 			for s, rate := range j.rates[j.offsets[i]:][:len(terms)] {
 				flow += rate * (own - means[terms[s]])
 			}
-			result[i] = j.leaks[i]*own + j.coupling*flow
+			result[i] = j.surpluses[i]*own + j.coupling*flow
 		}
 	})
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/wtensor/wtensor/internal/proof/apply"
 )
 
-// measurement is what applying the tensor to a core's x leaves, beside its loads
-// and masses. It takes terms and edges alike, and any range of entries.
+// measurement is what applying the tensor to a core's x leaves, beside its off-diagonal
+// parts and pure powers. It takes terms and edges alike, and any range of entries.
 type measurement struct {
 	products []wideFloat // the value of each term or edge, over the order
 	// rates holds degree * product / x_i^m for each entry of incident.
@@ -49,26 +49,26 @@ func (c *core) measure() bounds {
 			}
 		}
 	})
-	peak := int(c.x.Top()) * c.t.Order
-	c.inParallel(len(c.loads), len(c.rates), func(from, to int) {
+	top := int(c.x.Top()) * c.t.Order
+	c.inParallel(len(c.offDiagonals), len(c.rates), func(from, to int) {
 		for i := from; i < to; i++ {
-			mass := entry(c.x, int32(i)).power(c.t.Order)
-			var load, lost float64
+			purePower := entry(c.x, int32(i)).power(c.t.Order)
+			var offDiagonal, lost float64
 			for first, end := c.offsets[i], c.offsets[i+1]; first < end; first += sumChunk {
-				addCompensated(&load, &lost, c.findRates(first, min(first+sumChunk, end), mass))
+				addCompensated(&offDiagonal, &lost, c.findRates(first, min(first+sumChunk, end), purePower))
 			}
-			mass.exponent -= peak
-			c.loads[i], c.masses[i] = load, mass.float()
+			purePower.exponent -= top
+			c.offDiagonals[i], c.purePowers[i] = offDiagonal, purePower.float()
 		}
 	})
 	return c.summarize()
 }
 
 // findRates fills in some rates of one variable, and returns their sum.
-func (c *core) findRates(from, to int, mass wideFloat) (sum float64) {
-	rates, products, inverse := c.rates[from:to], c.products, 1/mass.mantissa
+func (c *core) findRates(from, to int, purePower wideFloat) (sum float64) {
+	rates, products, inverse := c.rates[from:to], c.products, 1/purePower.mantissa
 	for j, k := range c.incident[from:to] {
-		rates[j] = wideFloat{products[k].mantissa * inverse, products[k].exponent - mass.exponent}.float()
+		rates[j] = wideFloat{products[k].mantissa * inverse, products[k].exponent - purePower.exponent}.float()
 	}
 	if c.degrees != nil {
 		for j, position := range c.positions[from:to] {

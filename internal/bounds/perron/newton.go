@@ -13,7 +13,8 @@ import (
 // bounds it from above, and a step of inverse iteration on J, shifted by the upper
 // bound, keeps w positive and lowers that bound. No line search is needed.
 //
-// These steps find the peak and close the gap. Those of logsteps.go find the small entries.
+// These steps find the largest entry and close the gap. Those of logsteps.go find the
+// small entries.
 type newtonIteration struct {
 	jacobian
 	best wide.Vector
@@ -44,10 +45,10 @@ func (n *newtonIteration) run(g *goal) bounds {
 		if n.converged(b, g) {
 			return b
 		}
-		width, rounding := g.width(b.lower+n.maxDiagonal), g.rounding(b.lower+n.maxDiagonal)
+		targetGap, rounding := g.targetGap(b.lower+n.maxDiagonal), g.rounding(b.lower+n.maxDiagonal)
 		stalled := false
 		switch {
-		case b.gap() <= width:
+		case b.gap() <= targetGap:
 			polish++
 		case b.gap() < 0.99*bestGap || b.upper < lowestUpper-max(rounding, b.gap()/1e4):
 			stalls = 0
@@ -57,7 +58,7 @@ func (n *newtonIteration) run(g *goal) bounds {
 			stalls, stalled = stalls+1, true
 		}
 		lowestUpper = min(lowestUpper, b.upper)
-		if b.gap() < max(bestGap, width) {
+		if b.gap() < max(bestGap, targetGap) {
 			bestGap = b.gap()
 			copyVector(n.best, n.x)
 		}
@@ -74,9 +75,9 @@ func (n *newtonIteration) run(g *goal) bounds {
 			continue
 		}
 		if g.leadingOnly { // a tie between hubs shows in the leading entries long after the gap has closed
-			width = min(width, max(b.gap()/100, g.relativeError*b.upper))
+			targetGap = min(targetGap, max(b.gap()/100, g.relativeError*b.upper))
 		}
-		if stalls >= maxStalls || polish > maxPolish || !n.step(b, width, stalled) {
+		if stalls >= maxStalls || polish > maxPolish || !n.step(b, targetGap, stalled) {
 			copyVector(n.x, n.best)
 			return n.measure()
 		}
@@ -86,8 +87,9 @@ func (n *newtonIteration) run(g *goal) bounds {
 	}
 }
 
-// entriesAreDue reports whether to turn to convergeEntries. That pays as soon as the peak
-// is known if every entry is wanted, and otherwise only once Noda's steps prove slow.
+// entriesAreDue reports whether to turn to convergeEntries. That pays as soon as the
+// largest entry is known if every entry is wanted, and otherwise only once Noda's steps
+// prove slow.
 func (n *newtonIteration) entriesAreDue(b bounds, g *goal, polish int, stuck bool) bool {
 	switch {
 	case !(b.lower > 0):
@@ -110,7 +112,7 @@ func (n *newtonIteration) leadingChange(b bounds, count int) (change float64) {
 			return 0
 		}
 	}
-	mean := floats.Dot(n.masses, n.factors) / n.totalMass
+	mean := floats.Dot(n.purePowers, n.factors) / n.norm
 	for _, r := range n.leading(count) {
 		change = max(change, math.Abs(n.factors[r.variable]/mean-1))
 	}
@@ -123,22 +125,22 @@ func copyVector(to, from wide.Vector) {
 }
 
 // step reports whether it changed x; it does not once the context has ended.
-func (n *newtonIteration) step(b bounds, width float64, stalled bool) bool {
+func (n *newtonIteration) step(b bounds, targetGap float64, stalled bool) bool {
 	n.iterations++
 	// In this unit the system is the same for every scale of the tensor.
-	unit := max(b.upper, width)
+	unit := max(b.upper, targetGap)
 	if n.exact() {
-		n.poseExactly(b, width, unit, stalled)
+		n.poseExactly(b, targetGap, unit, stalled)
 	} else {
-		n.poseRoughly(b, width, unit)
+		n.poseRoughly(b, targetGap, unit)
 	}
-	if !n.solve(n.factors, unit, b.gap() > 1000*width) {
+	if !n.solve(n.factors, unit, b.gap() > 1000*targetGap) {
 		return false
 	}
 	n.inParallel(len(n.factors), 8*len(n.factors), func(from, to int) {
 		for i := from; i < to; i++ {
 			// No factor of the exact solution is below the second, which is positive.
-			if factor := max(n.factors[i], n.source[i]/(n.leaks[i]+n.coupling*n.loads[i])); factor > 0 && factor <= math.MaxFloat64 {
+			if factor := max(n.factors[i], n.source[i]/(n.surpluses[i]+n.coupling*n.offDiagonals[i])); factor > 0 && factor <= math.MaxFloat64 {
 				change := normalized(factor, 0).root(n.t.Order - 1)
 				entry(n.x, int32(i)).times(change).store(n.x, int32(i))
 			}
@@ -152,16 +154,16 @@ func (n *newtonIteration) step(b bounds, width float64, stalled bool) bool {
 //
 // Once the upper bound has converged, entries whose ratios are low are too large, perhaps by
 // thousands of digits. A source of almost zero in their rows lets them fall that far.
-func (n *newtonIteration) poseExactly(b bounds, width, unit float64, stalled bool) {
+func (n *newtonIteration) poseExactly(b bounds, targetGap, unit float64, stalled bool) {
 	low := math.Inf(-1)
-	if b.gap() <= width {
-		low = b.lower - 4*width
+	if b.gap() <= targetGap {
+		low = b.lower - 4*targetGap
 	} else if stalled {
 		low = b.upper - b.gap()/2
 	}
-	for i, load := range n.loads {
-		ratio := n.diagonal[i] + load
-		n.leaks[i], n.source[i] = max((b.upper+width/64-ratio)/unit, epsilon/4), 1
+	for i, offDiagonal := range n.offDiagonals {
+		ratio := n.diagonal[i] + offDiagonal
+		n.surpluses[i], n.source[i] = max((b.upper+targetGap/64-ratio)/unit, epsilon/4), 1
 		if ratio < low {
 			n.source[i] = 1e-200
 		}
@@ -172,19 +174,19 @@ func (n *newtonIteration) poseExactly(b bounds, width, unit float64, stalled boo
 // A row's residual becomes an error in its next ratio, so it must be small beside its source.
 // Light rows therefore get large sources: their ratios end well below the shift, which hardly
 // lowers the Rayleigh quotient, and they need few digits.
-func (n *newtonIteration) poseRoughly(b bounds, width, unit float64) {
+func (n *newtonIteration) poseRoughly(b bounds, targetGap, unit float64) {
 	// A step leaves about the share forcing of the gap, and at least leastFactor of an entry
-	// of w. A light row's ratio may end low by lightShare of its load.
+	// of w. A light row's ratio may end low by lightShare of its off-diagonal part.
 	forcing, leastFactor, lightShare := 0.15, 1e-3, 0.1
 	if n.isWhole() { // factors are dear and digits cheap, so fewer steps pay
 		forcing, leastFactor, lightShare = 0.02, 1e-6, 0
 	}
-	shift := b.upper + width/64 + leastFactor*b.gap()
-	slack := max(shift-b.lower, width/64) / unit
-	perRow := forcing / 2 * slack * n.totalMass / float64(len(n.loads))
-	for i, load := range n.loads {
-		n.leaks[i] = max((shift-(n.diagonal[i]+load))/unit, epsilon/4)
-		n.source[i] = max(slack, leastFactor*n.leaks[i], min(perRow/n.masses[i], lightShare*load/unit))
-		n.factors[i], n.accuracy[i] = 1, forcing*n.source[i]+max(width/16, 8*epsilon*load)/unit
+	shift := b.upper + targetGap/64 + leastFactor*b.gap()
+	slack := max(shift-b.lower, targetGap/64) / unit
+	perRow := forcing / 2 * slack * n.norm / float64(len(n.offDiagonals))
+	for i, offDiagonal := range n.offDiagonals {
+		n.surpluses[i] = max((shift-(n.diagonal[i]+offDiagonal))/unit, epsilon/4)
+		n.source[i] = max(slack, leastFactor*n.surpluses[i], min(perRow/n.purePowers[i], lightShare*offDiagonal/unit))
+		n.factors[i], n.accuracy[i] = 1, forcing*n.source[i]+max(targetGap/16, 8*epsilon*offDiagonal)/unit
 	}
 }

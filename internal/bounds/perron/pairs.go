@@ -1,6 +1,7 @@
 package perron
 
 import (
+	"github.com/wtensor/wtensor/internal/algebra/subtensor"
 	"github.com/wtensor/wtensor/internal/algebra/wide"
 	"github.com/wtensor/wtensor/internal/proof/apply"
 	"github.com/wtensor/wtensor/model"
@@ -33,7 +34,7 @@ func (j *jacobian) findCovariances() {
 	}
 	j.inParallel(j.groups.Len(), j.work, func(from, to int) {
 		// Each edge is copied into a tensor of its own, where its entries can be moved.
-		edge := &model.Edges{Members: sequence(j.t.Order), Starts: []int{0, 0}, Weights: []float64{1}}
+		edge := &model.Edges{Members: subtensor.Range(j.t.Order), Starts: []int{0, 0}, Weights: []float64{1}}
 		tensor, x := apply.New(&model.Tensor{Order: j.t.Order, Edges: edge}), wide.New(j.t.Order)
 		for k := from; k < to; k++ {
 			members, covariances, degrees := j.groups.At(k), j.covariances[j.starts[k]:], j.degrees[j.groups.Start(k):]
@@ -79,7 +80,7 @@ func (j *jacobian) applyEdges(result, v []float64) {
 			for p := j.offsets[i]; p < j.offsets[i+1]; p++ {
 				flow += j.rates[p] * j.differences[j.positions[p]]
 			}
-			result[i] = j.leaks[i]*v[i] + j.coupling*flow
+			result[i] = j.surpluses[i]*v[i] + j.coupling*flow
 		}
 	})
 }

@@ -9,7 +9,7 @@ import (
 // variable, its parent. The terms that stay are the core.
 type peeling struct {
 	t     *model.Tensor
-	order []pendant
+	order []peeledTerm
 	// vertices has an entry for each variable.
 	vertices []vertex
 	// trees counts the components that were peeled completely, and reached the
@@ -19,10 +19,10 @@ type peeling struct {
 	maxDegree int32
 }
 
-// pendant is a peeled term, with the position of its parent in it. It is marked
+// peeledTerm names a term, with the position of its parent in it. It is marked
 // compensated if the parent was still in over maxPlainDegree terms, so that a
-// plain sum of their loads would lose digits.
-type pendant struct {
+// plain sum of what they add to its ratio would lose digits.
+type peeledTerm struct {
 	term        int32
 	slot        uint8
 	compensated bool
@@ -46,7 +46,7 @@ const isParent = 1 << 31
 // then read in sequence. It also takes from the front while it can. The two ends
 // of a path then alternate, and the processor overlaps their eliminations.
 func (s *solver) peel(t *model.Tensor) *peeling {
-	p := &peeling{t: t, vertices: allocate[vertex](s, t.Dimension()), order: allocate[pendant](s, t.Terms())[:0]}
+	p := &peeling{t: t, vertices: allocate[vertex](s, t.Dimension()), order: allocate[peeledTerm](s, t.Terms())[:0]}
 	p.countTerms()
 	for front, back := 0, t.Terms()-1; back >= front; back-- {
 		prefetch.Tuples(p.vertices, t.Indices, t.Order, back, prefetch.Down)
@@ -92,7 +92,7 @@ func (p *peeling) takeChain(k, front, back int) bool {
 			return taken
 		}
 		v := &p.vertices[term[slot]]
-		p.order = append(p.order, pendant{int32(k), uint8(slot), v.degree > maxPlainDegree})
+		p.order = append(p.order, peeledTerm{int32(k), uint8(slot), v.degree > maxPlainDegree})
 		p.maxDegree = max(p.maxDegree, v.degree)
 		v.degree--
 		v.terms = (v.terms ^ uint32(k)) | isParent

@@ -5,13 +5,14 @@
 // quotient A x^m / sum x_i^m and the largest ratio (A x^{m-1})_i / x_i^{m-1}
 // (Collatz 1942 and Wielandt 1950; for tensors, Chang, Pearson and Zhang 2008).
 // Both bounds are computed from the vectors returned, so a poor iterate widens
-// them and never makes them wrong.
+// them and never makes them wrong. A ratio is the diagonal entry plus an
+// off-diagonal part, and the norm is the sum of the pure powers x_i^m.
 //
 // Connected components are solved one by one. Trees are eliminated exactly, for
 // a trial eigenvalue called the shift. What has cycles, the core, gets an
 // accelerated power iteration, and Newton steps if that is slow. On a large graph
 // the Lanczos method comes first.
-// docs/methods/perron.md derives the formulas and cites the sources.
+// docs/methods/perron.md derives the formulas and lists the sources.
 package perron
 
 import (

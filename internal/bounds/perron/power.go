@@ -26,7 +26,7 @@ type powerIteration struct {
 
 const (
 	// While every x^m lies between these, no product leaves the float64 range.
-	smallestMass, largestMass = 1e-120, 1e30
+	smallestPower, largestPower = 1e-120, 1e30
 	// The iteration gives way to Newton steps if it needs so many to gain a digit, on a
 	// small tensor and on a large one. Past the goal, it goes on while spareSteps gain one.
 	smallSteps, largeSteps, spareSteps = 40, 8, 2
@@ -50,10 +50,10 @@ func newPowerIteration(c *core, start []float64) *powerIteration {
 	if start == nil {
 		return p
 	}
-	if peak := slices.Max(start); peak > 0 && peak <= math.MaxFloat64 {
+	if largest := slices.Max(start); largest > 0 && largest <= math.MaxFloat64 {
 		floor := root(1e-12, c.t.Order)
 		for i, value := range start {
-			p.iterate[i] = max(value/peak, floor)
+			p.iterate[i] = max(value/largest, floor)
 		}
 	}
 	return p
@@ -76,8 +76,8 @@ func (p *powerIteration) run(g *goal) (b bounds, done bool) {
 		}
 		distance := p.distance(b, g)
 		if distance <= 1 && g.leadingOnly { // further digits are welcome while they are cheap
-			distance, patience, idle = b.gap()/g.width(b.lower+p.maxDiagonal), spareSteps, min(idle, spareSteps-1)
-			done = b.gap() <= finest.width(b.lower+p.maxDiagonal)
+			distance, patience, idle = b.gap()/g.targetGap(b.lower+p.maxDiagonal), spareSteps, min(idle, spareSteps-1)
+			done = b.gap() <= finest.targetGap(b.lower+p.maxDiagonal)
 		} else {
 			done = distance <= 1
 		}
@@ -124,16 +124,16 @@ func (p *powerIteration) store() {
 
 func (p *powerIteration) evaluate() (b bounds, inRange bool) {
 	if p.t.Edges != nil {
-		if low, high := extremes(p.iterate); !(smallestMass < low && high < largestMass) {
+		if low, high := extremes(p.iterate); !(smallestPower < low && high < largestPower) {
 			return bounds{}, false
 		}
 		p.store()
 		return p.measure(), true
 	}
 	p.inParallel(len(p.products), len(p.incident), p.multiplyJob)
-	p.inParallel(len(p.loads), len(p.incident), p.sumJob)
-	for _, mass := range p.masses {
-		if !(smallestMass < mass && mass < largestMass) {
+	p.inParallel(len(p.offDiagonals), len(p.incident), p.sumJob)
+	for _, purePower := range p.purePowers {
+		if !(smallestPower < purePower && purePower < largestPower) {
 			return bounds{}, false
 		}
 	}
@@ -171,7 +171,7 @@ func (p *powerIteration) multiply(from, to int) {
 
 func (p *powerIteration) sum(from, to int) {
 	x, order, offsets := p.iterate[from:to], p.t.Order, p.offsets[from:to+1]
-	masses, loads := p.masses[from:to], p.loads[from:to]
+	purePowers, offDiagonals := p.purePowers[from:to], p.offDiagonals[from:to]
 	for i, value := range x {
 		var total float64
 		if terms := p.incident[offsets[i]:offsets[i+1]]; len(terms) <= sumChunk {
@@ -179,35 +179,35 @@ func (p *powerIteration) sum(from, to int) {
 		} else {
 			total = sumOf(p.products, terms)
 		}
-		masses[i] = power(value, order)
-		loads[i] = total / masses[i]
+		purePowers[i] = power(value, order)
+		offDiagonals[i] = total / purePowers[i]
 	}
 }
 
 // step moves each entry towards the value that gives it the lower bound as its
-// ratio. It overwrites the loads.
+// ratio. It overwrites the off-diagonal parts.
 func (p *powerIteration) step(b bounds, g *goal) {
 	p.iterations++
 	gap := b.gap()
 	if g.everyEntry {
-		gap = p.spread(b)
+		gap = p.ratioRange(b)
 	}
 	target := max(b.lower, 0)
-	// If one variable has most of the mass, its diagonal entry may be close to the
+	// If one variable has most of the norm, its diagonal entry may be close to the
 	// eigenvalue, and its steps would be erratic. Its own ratio is then the target,
-	// which converges because the other variables have little mass.
-	isLocalised := p.totalMass < 4*float64(p.t.Order)
-	if p.totalMass < 1.5 || isLocalised && p.loads[p.peak] < p.maxDiagonal/10 {
-		target = max(p.diagonal[p.peak]+p.loads[p.peak], 0)
+	// which converges because the other variables are small.
+	isLocalised := p.norm < 4*float64(p.t.Order)
+	if p.norm < 1.5 || isLocalised && p.offDiagonals[p.argmax] < p.maxDiagonal/10 {
+		target = max(p.diagonal[p.argmax]+p.offDiagonals[p.argmax], 0)
 	}
 	// Acceleration assumes a fixed map, so it waits for a steady target. It also
-	// waits while one variable has most of the mass and plain steps are fast: they
+	// waits while one variable has most of the norm and plain steps are fast: they
 	// keep the other ratios low, and so close the gap long before the smallest
 	// entries converge.
 	steady := math.Abs(target-p.target) < target/32
-	fast := p.totalMass < 2 && gap < 0.85*p.gap && p.accelerator.steps == 0
+	fast := p.norm < 2 && gap < 0.85*p.gap && p.accelerator.steps == 0
 	// While some entries are far too high, acceleration would only scatter their ratios.
-	falling := p.spread(b) > 0.3*(b.upper+p.maxDiagonal)
+	falling := p.ratioRange(b) > 0.3*(b.upper+p.maxDiagonal)
 	p.target, p.gap, p.plain = target, gap, !steady || fast || falling
 	if p.floor = 0; g.leadingOnly {
 		p.floor = root(1e-100, p.t.Order)
@@ -226,7 +226,7 @@ func (p *powerIteration) step(b bounds, g *goal) {
 }
 
 // propose finds the plain step of each log x_i, which is
-// log(load / (target - diagonal)) / (m - 1), and takes it or hands it to the
+// log(offDiagonal / (target - diagonal)) / (m - 1), and takes it or hands it to the
 // accelerator. Square roots bring the quotient near enough to one for padeLog.
 // Order two is damped, or the iteration would oscillate on a bipartite graph.
 func (p *powerIteration) propose(fromChunk, toChunk int) {
@@ -234,11 +234,11 @@ func (p *powerIteration) propose(fromChunk, toChunk int) {
 	length := 4 / max(float64(p.t.Order-1), 1.25)
 	for chunk := fromChunk; chunk < toChunk; chunk++ {
 		from, to := p.accelerator.span(chunk)
-		steps, diagonal, x := p.loads[from:to], p.diagonal[from:to], p.iterate[from:to]
-		for i, load := range steps {
+		steps, diagonal, x := p.offDiagonals[from:to], p.diagonal[from:to], p.iterate[from:to]
+		for i, offDiagonal := range steps {
 			factor := float64(largestGrowth)
-			if denominator := p.target - diagonal[i]; denominator*largestGrowth > load {
-				factor = load / denominator
+			if denominator := p.target - diagonal[i]; denominator*largestGrowth > offDiagonal {
+				factor = offDiagonal / denominator
 			}
 			steps[i] = length * padeLog(math.Sqrt(math.Sqrt(factor)))
 		}

@@ -27,8 +27,8 @@ type preconditioner struct {
 	weights, losses, dropped []float64
 	borders                  []border
 	inForest                 []bool
-	// leastLeak is relative to the load.
-	leastLeak float64
+	// leastSurplus is relative to the off-diagonal part.
+	leastSurplus float64
 }
 
 // border joins a variable of an aggregate to the node of a cut term.
@@ -39,7 +39,7 @@ type border struct {
 
 // factor reports whether it finished before the context ended.
 func (j *jacobian) factor() bool {
-	if n := len(j.loads); !j.isWhole() {
+	if n := len(j.offDiagonals); !j.isWhole() {
 		if j.heaviest == nil {
 			j.heaviest, j.inForest = make([]int32, n), make([]bool, j.groups.Len())
 			j.weights, j.losses, j.dropped = make([]float64, n), make([]float64, n), make([]float64, n)
@@ -56,12 +56,12 @@ func (j *jacobian) factor() bool {
 	return j.coarse.Factor(j.ctx)
 }
 
-// weighRows finds each row's heaviest term and its diagonal. A leak that is too
+// weighRows finds each row's heaviest term and its diagonal. A surplus that is too
 // small would have the Krylov method add vectors of very different sizes.
 func (j *jacobian) weighRows(from, to int) {
 	inverse := 1 / float64(j.t.Order)
 	for i := from; i < to; i++ {
-		j.heaviest[i], j.losses[i] = -1, max(j.leaks[i], j.leastLeak*j.coupling*j.loads[i])
+		j.heaviest[i], j.losses[i] = -1, max(j.surpluses[i], j.leastSurplus*j.coupling*j.offDiagonals[i])
 		if j.isAlone(int32(i)) {
 			continue
 		}
@@ -71,7 +71,7 @@ func (j *jacobian) weighRows(from, to int) {
 				best, top = s, j.rates[s]
 			}
 		}
-		if j.dropped[i] = j.loads[i] - own*inverse; best >= 0 && (j.cut == nil || !j.cut[j.incident[best]]) {
+		if j.dropped[i] = j.offDiagonals[i] - own*inverse; best >= 0 && (j.cut == nil || !j.cut[j.incident[best]]) {
 			j.heaviest[i] = j.incident[best]
 		}
 	}
@@ -83,8 +83,8 @@ func (j *jacobian) arc(k, position int) (toTerm, toMember float64) {
 	if j.degrees != nil {
 		degree = j.degrees[position]
 	}
-	mass := entry(j.x, j.groups.Flat[position]).power(j.t.Order)
-	return j.products[k].over(mass).float() * degree, degree / float64(j.t.Order)
+	purePower := entry(j.x, j.groups.Flat[position]).power(j.t.Order)
+	return j.products[k].over(purePower).float() * degree, degree / float64(j.t.Order)
 }
 
 func (j *jacobian) heavier(a, b int32) bool {
@@ -93,7 +93,7 @@ func (j *jacobian) heavier(a, b int32) bool {
 }
 
 func (j *jacobian) buildFine() {
-	node, nodes := int32(len(j.loads)), len(j.loads)
+	node, nodes := int32(len(j.offDiagonals)), len(j.offDiagonals)
 	clear(j.inForest)
 	for _, k := range j.heaviest {
 		if k >= 0 && !j.inForest[k] {
@@ -118,14 +118,14 @@ func (j *jacobian) buildFine() {
 				j.fine.Connect(v, node, j.coupling*toTerm, toMember)
 				j.dropped[v] -= toTerm * (1 - toMember)
 			} else {
-				j.fine.Leak(int(node), toMember)
+				j.fine.AddSurplus(int(node), toMember)
 			}
 		}
 		node++
 	}
 	for i, dropped := range j.dropped {
-		if j.fine.Leak(i, j.losses[i]+j.coupling*max(dropped, 0)); j.isAlone(int32(i)) {
-			j.fine.Leak(i, math.Inf(1))
+		if j.fine.AddSurplus(i, j.losses[i]+j.coupling*max(dropped, 0)); j.isAlone(int32(i)) {
+			j.fine.AddSurplus(i, math.Inf(1))
 		}
 	}
 }
@@ -133,13 +133,13 @@ func (j *jacobian) buildFine() {
 func (j *jacobian) buildCoarse() {
 	j.coarse.Reset(len(j.sizes)+j.cuts, j.cutLinks)
 	j.onCoarse = slices.Grow(j.onCoarse[:0], len(j.sizes)+j.cuts)[:len(j.sizes)+j.cuts]
-	leaks := j.leaks
+	surpluses := j.surpluses
 	if !j.isWhole() {
-		leaks = j.losses
+		surpluses = j.losses
 		j.findWeights()
 	}
 	for i, a := range j.of {
-		j.coarse.Leak(int(a), j.weight(int32(i))*leaks[i])
+		j.coarse.AddSurplus(int(a), j.weight(int32(i))*surpluses[i])
 	}
 	j.borders = j.borders[:0]
 	node := int32(len(j.sizes))
@@ -158,7 +158,7 @@ func (j *jacobian) buildCoarse() {
 	}
 }
 
-// findWeights gives each row its mass within its aggregate. So weighted, the flows
+// findWeights gives each row its x_i^m within its aggregate. So weighted, the flows
 // inside the aggregate cancel.
 func (j *jacobian) findWeights() {
 	tops := slices.Repeat([]int32{math.MinInt32}, len(j.sizes))

@@ -2,43 +2,43 @@ package perron
 
 import "math"
 
-// probe is the outcome of an elimination that reached the roots.
-type probe struct {
+// elimination is the outcome of one that reached the roots.
+type elimination struct {
 	// bounds belong to the elimination's vector.
 	bounds
 	shift float64
-	// newtonBound is a lower bound on the eigenvalue, better than bounds.lower. It
+	// newtonLower is a lower bound on the eigenvalue, better than bounds.lower. It
 	// comes from a Newton step on the shift, or from subtree.correction.
-	newtonBound float64
-	// tooLow says that the shift is below the eigenvalue, and that the mass has
+	newtonLower float64
+	// tooLow says that the shift is below the eigenvalue, and that the norm has
 	// overflowed, so that no Newton step tells how far. High powers do that.
 	tooLow bool
 }
 
-// maxWidthsBelow is how far below the eigenvalue the final shift may lie, in units
-// of goal.width.
-const maxWidthsBelow = 1000
+// maxGapsBelow is how far below the eigenvalue the final shift may lie, in units
+// of goal.targetGap.
+const maxGapsBelow = 1000
 
 // solveForest searches for a shift just above the eigenvalue, with the root at
-// the peak of the Perron vector. Together they close the gap.
+// the largest entry of the Perron vector. Together they close the gap.
 func (s *solver) solveForest(f *forest, g goal) estimate {
 	search := newBracket(f, &g)
 	for shift := search.first(); !s.stopped(); shift = search.next() {
-		p, reached := s.probe(f, shift, g)
+		p, reached := s.tryShift(f, shift, g)
 		switch {
 		case !reached:
-			search.fail(shift, 2*f.failedLink > len(f.links))
-		// Trees of little mass hardly affect the bounds. Their entries can thus be
+			search.fail(shift, 2*f.failedTerm > len(f.treeTerms))
+		// Trees with small entries hardly affect the bounds. Their entries can thus be
 		// wrong when the gap has closed, unless the shift is near the eigenvalue
 		// too.
-		case g.closed(p.bounds) && p.lower-shift <= maxWidthsBelow*g.width(shift) || g.belowCutoff(p.bounds):
+		case g.closed(p.bounds) && p.lower-shift <= maxGapsBelow*g.targetGap(shift) || g.belowCutoff(p.bounds):
 			return s.finish(f, p, g)
 		case p.tooLow:
 			search.fail(shift, true)
 		default:
 			search.record(p)
-			if p.upper <= shift && search.peakSearchDue() && f.moveToPeak() {
-				search.resetProbes()
+			if p.upper <= shift && search.rerootDue() && f.reroot() {
+				search.forgetEliminations()
 			}
 		}
 		if search.exhausted() {
@@ -56,13 +56,13 @@ func (s *solver) solveForest(f *forest, g goal) estimate {
 func (s *solver) finishAt(f *forest, shift float64, g goal) estimate {
 	const maxMoves = 2
 	for step, moves := g.rounding(shift)/4, 0; ; {
-		p, reached := s.probe(f, shift, g)
+		p, reached := s.tryShift(f, shift, g)
 		switch {
 		case g.closed(p.bounds) && reached, reached && s.stopped():
 			return s.finish(f, p, g)
 		case !reached || p.upper > shift+4*step: // rounding differs from root to root
 			shift, step = shift+step, 2*step
-		case moves == maxMoves || !f.moveToPeak():
+		case moves == maxMoves || !f.reroot():
 			return s.finish(f, p, g)
 		default:
 			moves++
@@ -70,49 +70,49 @@ func (s *solver) finishAt(f *forest, shift float64, g goal) estimate {
 	}
 }
 
-func (s *solver) probe(f *forest, shift float64, g goal) (p probe, reached bool) {
+func (s *solver) tryShift(f *forest, shift float64, g goal) (p elimination, reached bool) {
 	s.iterations++
 	if !f.eliminate(shift) {
-		return probe{}, false
+		return elimination{}, false
 	}
 	var ratio bounds
 	var below subtree
 	if f.coreRoot == nil {
 		below = f.subtrees[f.root]
-		ratio.lower = f.diagonal[f.root] + below.load
+		ratio.lower = f.diagonal[f.root] + below.offDiagonal
 		ratio.upper = ratio.lower
 	} else {
 		ratio, below = f.coreRoot.solve(s, f, g)
 	}
 	residual := shift - ratio.lower
-	p = probe{shift: shift, bounds: bounds{shift - residual/(1+below.mass), max(shift, ratio.upper)}}
-	if len(f.links) == 0 { // the core has absorbed them all
+	p = elimination{shift: shift, bounds: bounds{shift - residual/(1+below.norm), max(shift, ratio.upper)}}
+	if len(f.treeTerms) == 0 { // the core has absorbed them all
 		p.upper = ratio.upper
 	}
 	// Allow for rounding, so that the Newton bound stays below the eigenvalue. The
-	// masses are uncompensated sums, and with a distant shift the step cancels most
+	// norms are uncompensated sums, and with a distant shift the step cancels most
 	// of the shift's digits.
-	residual += math.Abs(residual) * float64(len(f.links)+4*f.t.Order) * epsilon
-	p.newtonBound = shift + max(-residual/(1+below.mass), below.correction(residual, f.t.Order))
-	if below.mass >= largeFactor {
-		p.newtonBound, p.tooLow = min(p.newtonBound, shift), residual < 0
+	residual += math.Abs(residual) * float64(len(f.treeTerms)+4*f.t.Order) * epsilon
+	p.newtonLower = shift + max(-residual/(1+below.norm), below.correction(residual, f.t.Order))
+	if below.norm >= largeFactor {
+		p.newtonLower, p.tooLow = min(p.newtonLower, shift), residual < 0
 	}
 	return p, true
 }
 
 // correction returns the change of the shift that would remove the residual at
-// the root if the subtree were a star, whose load falls like a power m - 1 of
-// the shift. No subtree's load falls faster, so the result is never too high.
+// the root if the subtree were a star, whose off-diagonal part falls like a power m - 1 of
+// the shift. No subtree's off-diagonal part falls faster, so the result is never too high.
 func (b subtree) correction(residual float64, order int) float64 {
 	degree := float64(order - 1)
-	toPole := degree * b.load / b.mass // from the shift down to the star's pole
-	if !(toPole > 0 && toPole < math.MaxFloat64) || b.mass >= largeFactor {
+	toPole := degree * b.offDiagonal / b.norm // from the shift down to the star's pole
+	if !(toPole > 0 && toPole < math.MaxFloat64) || b.norm >= largeFactor {
 		return math.Inf(-1)
 	}
 	residualAfter := func(change float64) float64 {
-		return residual + change - b.load*math.Expm1(-degree*math.Log1p(change/toPole))
+		return residual + change - b.offDiagonal*math.Expm1(-degree*math.Log1p(change/toPole))
 	}
-	low, high := max(-residual/(1+b.mass), -toPole), max(0, -residual)
+	low, high := max(-residual/(1+b.norm), -toPole), max(0, -residual)
 	if residual > 0 && low > -toPole {
 		high = min(high, low+math.Abs(residualAfter(low)))
 	}
@@ -124,7 +124,7 @@ func (b subtree) correction(residual float64, order int) float64 {
 		} else {
 			high = middle
 		}
-		step := -residualAfter(low) / (1 + b.mass/power(1+low/toPole, order))
+		step := -residualAfter(low) / (1 + b.norm/power(1+low/toPole, order))
 		if step > 0 && low+step <= high {
 			low += step
 		}
@@ -135,8 +135,8 @@ func (b subtree) correction(residual float64, order int) float64 {
 	return low
 }
 
-// finish returns the vector of the last probe.
-func (s *solver) finish(f *forest, p probe, g goal) estimate {
+// finish returns the vector of the last elimination.
+func (s *solver) finish(f *forest, p elimination, g goal) estimate {
 	x, accuracy := f.x, Accuracy{}
 	if f.coreRoot == nil {
 		if g.everyEntry && g.closed(p.bounds) {

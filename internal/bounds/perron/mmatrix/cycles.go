@@ -122,7 +122,7 @@ func (g *Graph) eliminateCycles(ctx context.Context) bool {
 
 func (g *Graph) eliminate(node int32) {
 	arcs, from := g.arcs[node], g.nodes[node]
-	pivot := g.leaks[from]
+	pivot := g.surpluses[from]
 	for _, a := range arcs {
 		pivot += a.out
 	}
@@ -134,7 +134,7 @@ func (g *Graph) eliminate(node int32) {
 			g.pending = append(g.pending, a.to)
 		}
 	}
-	g.place[node], g.leaks[from], g.arcs[node] = eliminated, 1/pivot, nil
+	g.place[node], g.surpluses[from], g.arcs[node] = eliminated, 1/pivot, nil
 	if g.left--; len(arcs) > exactDegree && g.left > exactRest {
 		g.sampleClique(arcs)
 		return

@@ -1,8 +1,8 @@
 // Package mmatrix solves the linear systems
 //
-//	leak_i v_i + sum over j of rate_ij (v_i - v_j) = source_i
+//	surplus_i v_i + sum over j of rate_ij (v_i - v_j) = source_i
 //
-// with nonnegative leaks and rates, where some scaling of the rows would make the
+// with nonnegative surpluses and rates, where some scaling of the rows would make the
 // rates symmetric. That is a weighted Laplacian plus a diagonal, but the scaling
 // is never formed, since it may not fit a float64.
 //
@@ -26,10 +26,10 @@ type link struct {
 
 // Graph is a system and, after Factor, its factors. The zero value is empty.
 type Graph struct {
-	// leaks holds the inverse pivot of each node that has been eliminated.
-	leaks []float64
-	links []link
-	ends  []end
+	// surpluses holds the inverse pivot of each node that has been eliminated.
+	surpluses []float64
+	links     []link
+	ends      []end
 	// factors holds the links that each node had when it was eliminated, in that
 	// order, over its pivot.
 	factors []link
@@ -42,7 +42,7 @@ type end struct{ count, links int32 }
 
 // Reset empties the graph, and makes room for about so many links.
 func (g *Graph) Reset(nodes, links int) {
-	g.leaks, g.ends = zeroed(g.leaks, nodes), zeroed(g.ends, nodes)
+	g.surpluses, g.ends = zeroed(g.surpluses, nodes), zeroed(g.ends, nodes)
 	g.links, g.factors = room(g.links, links), room(g.factors, links)
 }
 
@@ -60,9 +60,9 @@ func zeroed[T any](s []T, length int) []T {
 	return s
 }
 
-// Leak adds to the leak of a node. Every node needs a path to one with a positive
-// leak, or the system is singular.
-func (g *Graph) Leak(node int, leak float64) { g.leaks[node] += leak }
+// AddSurplus adds to the surplus of a node. Every node needs a path to one with a positive
+// surplus, or the system is singular.
+func (g *Graph) AddSurplus(node int, surplus float64) { g.surpluses[node] += surplus }
 
 // Connect adds to the rates from i to j and from j to i. Successive calls with
 // the same j make one link for each i.
@@ -92,29 +92,29 @@ func (g *Graph) Factor(ctx context.Context) bool {
 	}
 	for node, e := range g.ends {
 		if e.count == 0 {
-			g.leaks[node] = 1 / g.leaks[node]
+			g.surpluses[node] = 1 / g.surpluses[node]
 		}
 	}
 	return ctx.Err() == nil && g.eliminateCycles(ctx)
 }
 
-// eliminateLeaf returns the leaf's neighbour, and leaves its pivot in leaks.
+// eliminateLeaf returns the leaf's neighbour, and leaves its pivot in surpluses.
 func (g *Graph) eliminateLeaf(node int32) int32 {
 	number := g.ends[node].links
 	l := g.links[number]
 	if l.from != node {
 		l = link{node, l.from, l.in, l.out}
 	}
-	pivot := g.leaks[node] + l.out
+	pivot := g.surpluses[node] + l.out
 	g.addFactor(l, pivot)
-	g.leaks[node], g.ends[node].count = pivot, 0
+	g.surpluses[node], g.ends[node].count = pivot, 0
 	g.ends[l.to] = end{g.ends[l.to].count - 1, g.ends[l.to].links ^ number}
 	return l.to
 }
 
-// addFactor takes a link of a node that is being eliminated, and passes on its share of the leak.
+// addFactor takes a link of a node that is being eliminated, and passes on its share of the surplus.
 func (g *Graph) addFactor(l link, pivot float64) {
-	g.leaks[l.to] += flushed(l.in) * (g.leaks[l.from] / pivot)
+	g.surpluses[l.to] += flushed(l.in) * (g.surpluses[l.from] / pivot)
 	if len(g.factors) == cap(g.factors) {
 		g.factors = slices.Grow(g.factors, 1+len(g.factors)/2)
 	}
@@ -136,7 +136,7 @@ func (g *Graph) Solve(v []float64) {
 	for _, l := range g.factors {
 		v[l.to] += l.in * v[l.from]
 	}
-	for node, inverse := range g.leaks {
+	for node, inverse := range g.surpluses {
 		v[node] *= inverse
 	}
 	for i := len(g.factors) - 1; i >= 0; i-- {

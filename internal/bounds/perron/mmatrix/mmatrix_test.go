@@ -20,8 +20,8 @@ type edge struct {
 
 // problem is a system of the package's form, with a positive source.
 type problem struct {
-	leaks, source []float64
-	edges         []edge
+	surpluses, source []float64
+	edges             []edge
 }
 
 // newProblem joins the pairs of nodes that are linked. The rates are symmetric
@@ -31,7 +31,7 @@ func newProblem(seed uint64, nodes int, linked func(i, j int) bool) *problem {
 	var scales []float64
 	for i := range nodes {
 		scales = append(scales, math.Exp(random.NormFloat64()))
-		p.leaks, p.source = append(p.leaks, 0.01*random.Float64()), append(p.source, 0.1+random.Float64())
+		p.surpluses, p.source = append(p.surpluses, 0.01*random.Float64()), append(p.source, 0.1+random.Float64())
 		for j := range i {
 			if weight := random.ExpFloat64(); linked(i, j) {
 				half := edge{i, j, weight * scales[i], weight * scales[j]}
@@ -53,9 +53,9 @@ func expander(seed uint64) *problem {
 
 // load asks for less room than the links need, so that their list grows.
 func (p *problem) load(g *mmatrix.Graph) {
-	g.Reset(len(p.leaks), 2)
-	for i, leak := range p.leaks {
-		g.Leak(i, leak)
+	g.Reset(len(p.surpluses), 2)
+	for i, surplus := range p.surpluses {
+		g.AddSurplus(i, surplus)
 	}
 	for _, e := range p.edges {
 		g.Connect(int32(e.i), int32(e.j), e.forward, e.backward)
@@ -74,7 +74,7 @@ func (p *problem) solve(t *testing.T, g *mmatrix.Graph) []float64 {
 }
 
 func (p *problem) apply(result, v []float64) {
-	floats.MulTo(result, p.leaks, v)
+	floats.MulTo(result, p.surpluses, v)
 	for _, e := range p.edges {
 		result[e.i] += e.forward * (v[e.i] - v[e.j])
 		result[e.j] += e.backward * (v[e.j] - v[e.i])
@@ -83,7 +83,7 @@ func (p *problem) apply(result, v []float64) {
 
 func (p *problem) denseSolution(t *testing.T) []float64 {
 	t.Helper()
-	n := len(p.leaks)
+	n := len(p.surpluses)
 	a, column := mat.NewDense(n, n, nil), make([]float64, n)
 	for j := range n {
 		unit := make([]float64, n)
@@ -122,12 +122,12 @@ func TestExactFactorsAgreeWithADenseSolve(t *testing.T) {
 	}
 }
 
-// If the source is the leaks, the solution is one everywhere, whatever the rates.
-// An elimination that subtracts would lose these leaks to rounding.
+// If the source is the surpluses, the solution is one everywhere, whatever the rates.
+// An elimination that subtracts would lose these surpluses to rounding.
 func TestNearlySingularSystemsKeepTheirDigits(t *testing.T) {
 	for name, p := range map[string]*problem{"exact": newProblem(1, 30, complete), "sampled": expander(1)} {
-		floats.Scale(1e-100, p.leaks)
-		p.source = p.leaks
+		floats.Scale(1e-100, p.surpluses)
+		p.source = p.surpluses
 		if v := p.solve(t, new(mmatrix.Graph)); !floats.EqualApprox(v, slices.Repeat([]float64{1}, len(v)), 1e-13) {
 			t.Errorf("%s: got %v, want ones", name, v)
 		}
@@ -172,10 +172,10 @@ func TestRefineMeetsTheAccuracyOfEachRow(t *testing.T) {
 	krylov := mmatrix.Krylov{Restart: 24}
 	for _, nodes := range []int{5, 60} { // the larger needs a restart
 		p := newProblem(1, nodes, func(i, j int) bool { return i-j <= 2 })
-		floats.AddConst(3, p.leaks)
+		floats.AddConst(3, p.surpluses)
 		s, v, image := p.system(1e-7), make([]float64, nodes), make([]float64, nodes)
 		s.Accuracy[0] = 1e-9
-		s.Precondition = func(result, v []float64) { floats.DivTo(result, v, p.leaks) }
+		s.Precondition = func(result, v []float64) { floats.DivTo(result, v, p.surpluses) }
 		krylov.Refine(t.Context(), s, v, 200)
 		p.apply(image, v)
 		for i, accuracy := range s.Accuracy {
@@ -208,13 +208,13 @@ func TestAnEndedContextStopsTheWork(t *testing.T) {
 }
 
 func TestRefineKeepsMoreDirectionsOnlyWhereFewGainLittle(t *testing.T) {
-	for leak, wantMore := range map[float64]bool{100: false, 0.01: true} {
+	for surplus, wantMore := range map[float64]bool{100: false, 0.01: true} {
 		p, krylov := newProblem(1, 20, path), mmatrix.Krylov{Restart: 3}
-		floats.AddConst(leak, p.leaks)
-		v := make([]float64, len(p.leaks))
+		floats.AddConst(surplus, p.surpluses)
+		v := make([]float64, len(p.surpluses))
 		_, accurate := krylov.Refine(t.Context(), p.system(1e-9), v, 200)
 		if !accurate || krylov.Restart > 3 != wantMore || !floats.EqualApprox(v, p.denseSolution(t), 1e-6) {
-			t.Errorf("leaks of %g: accurate is %v, with %d directions", leak, accurate, krylov.Restart)
+			t.Errorf("surpluses of %g: accurate is %v, with %d directions", surplus, accurate, krylov.Restart)
 		}
 	}
 }

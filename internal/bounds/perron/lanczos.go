@@ -24,14 +24,14 @@ func (c *core) startByLanczos(e extent) {
 	iteration := lanczos.New(c.team(), func(result, x []float64) {
 		c.krylovSteps++
 		rows.Apply(result, x)
-	}, scale, slices.Repeat([]float64{1}, len(c.loads)))
+	}, scale, slices.Repeat([]float64{1}, len(c.offDiagonals)))
 	iteration.Keep(bytesPerEntry * float64(len(c.incident)))
 	if ritz := iteration.Run(c.ctx, mostSteps, margin*margin/100); !(ritz.Residual < 1e-9*max(math.Abs(ritz.Value), scale)) {
 		return
 	}
 	x := iteration.Inverse(c.ctx, margin)
-	peak := slices.Max(x)
+	largest := slices.Max(x)
 	for i, entry := range x {
-		c.power.iterate[i] = max(entry, margin/2) / peak // about the least that an entry of the exact solution can be
+		c.power.iterate[i] = max(entry, margin/2) / largest // about the least that an entry of the exact solution can be
 	}
 }

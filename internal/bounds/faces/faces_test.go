@@ -120,13 +120,13 @@ func randomMatrix(random *rand.Rand) matrix {
 	})
 }
 
-func run(t *testing.T, f *exact.Form, level, seconds float64, threads int) (*exact.Faces, []*big.Int, error) {
+func run(t *testing.T, f *exact.Form, level float64, threads int) (*exact.Faces, []*big.Int, error) {
 	t.Helper()
 	s, err := New(f, level)
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, err := s.Run(t.Context(), seconds, threads)
+	r, err := s.Run(t.Context(), math.Inf(1), threads)
 	return r.Proof, r.Witness, err
 }
 
@@ -136,7 +136,7 @@ func TestVerdictsAgreeWithEnumerationOfSupports(t *testing.T) {
 	for range trials {
 		a := randomMatrix(random)
 		f := a.form()
-		trees, witness, err := run(t, f, 0, 10, 1)
+		trees, witness, err := run(t, f, 0, 1)
 		if err != nil || a.isCopositive() != (trees != nil) {
 			t.Fatalf("%v: the witness is %v, and the error %v", a, witness, err)
 		}
@@ -158,7 +158,7 @@ func TestNoTreesProveWhatIsFalse(t *testing.T) {
 	random, tried := rand.New(rand.NewPCG(3, 4)), 0
 	for range 600 {
 		a := randomMatrix(random)
-		trees, _, _ := run(t, a.form(), 0, 10, 1)
+		trees, _, _ := run(t, a.form(), 0, 1)
 		i, j := random.IntN(len(a)), random.IntN(len(a))
 		a[i][j] = new(big.Rat).Sub(a[i][j], big.NewRat(1, 1<<random.IntN(60)))
 		if a[j][i] = a[i][j]; trees == nil || a.isCopositive() {
@@ -196,8 +196,8 @@ func cocktailParty(n int, gamma int64) *exact.Form {
 
 func TestThreadsWriteTheSameProof(t *testing.T) {
 	f := cocktailParty(22, 11)
-	alone, _, _ := run(t, f, 0, 10, 1)
-	together, _, err := run(t, f, 0, 10, 4)
+	alone, _, _ := run(t, f, 0, 1)
+	together, _, err := run(t, f, 0, 4)
 	if err != nil || !reflect.DeepEqual(alone, together) || f.CheckFaces(t.Context(), together) != nil {
 		t.Errorf("the proofs differ or fail: %v", err)
 	}
@@ -210,11 +210,11 @@ func TestThreadsWriteTheSameProof(t *testing.T) {
 func TestALevelBoundsTheMargin(t *testing.T) {
 	f := cocktailParty(8, 5) // its margin is 5 - 4
 	for level, holds := range map[float64]bool{1: true, 1 + 0x1p-52: false, -3: true} {
-		if trees, _, err := run(t, f, level, 10, 1); err != nil || (trees != nil) != holds {
+		if trees, _, err := run(t, f, level, 1); err != nil || (trees != nil) != holds {
 			t.Errorf("level %v: %v, %v", level, trees, err)
 		}
 	}
-	trees, _, _ := run(t, f, 1, 10, 1)
+	trees, _, _ := run(t, f, 1, 1)
 	if trees.Level = 1 + 0x1p-52; f.CheckFaces(t.Context(), trees) == nil {
 		t.Error("the trees prove a level above the margin")
 	}

@@ -18,7 +18,7 @@ const maxOrder = 46339
 // more than a result that is the same on any number of them.
 const threadedSeconds = 2
 
-// Estimate implements sdp.Solver, for one core. CSDP factors a dense matrix with
+// Estimate implements sdp.Solver, for two cores. CSDP factors a dense matrix with
 // a row for each constraint, whatever the sparsity, and keeps some fifteen copies
 // of the blocks.
 func (Solver) Estimate(p *sdp.Problem) sdp.Cost {
@@ -36,7 +36,7 @@ func (Solver) Estimate(p *sdp.Problem) sdp.Cost {
 		cubes += max(0, n*n*n)
 	}
 	const iterations = 20
-	iteration := 1e-5 + 1e-11*m*m*m + 4e-9*m*m + 1e-9*cubes + 1e-7*stored + 5e-6*blocks + pairing
+	iteration := 1e-5 + 5e-12*m*m*m + 8e-9*m*m + 1e-9*cubes + 1e-7*stored + 5e-6*blocks + pairing
 	return sdp.Cost{Bytes: 8*m*m + 15*8*stored + 600*blocks + 120*entries, Seconds: iterations * iteration}
 }
 

@@ -38,13 +38,16 @@ type Solver struct {
 // Name returns "go".
 func (Solver) Name() string { return "go" }
 
-// Estimate predicts the cost of solving p on one core, from the fill of its Schur complement.
+// Estimate predicts the cost of solving p, from the fill of its Schur complement. The seconds
+// are for two cores on every machine, so that a choice that rests on them is the same on all.
 func (Solver) Estimate(p *sdp.Problem) sdp.Cost {
 	if cost := blockCost(p); machine.Fits(cost.Bytes) != nil {
 		return cost
 	}
 	o, _ := newOutline(context.Background(), p) // it fails only when its context ends
+	const twoCoreSpeedup = 1.5
 	cost, _ := o.cost()
+	cost.Seconds /= twoCoreSpeedup
 	return cost
 }
 

@@ -16,7 +16,9 @@ type adviser interface{ advice() string }
 
 // explain tells the user what would narrow the bounds: the advice of the first step that has one.
 func (s *state) explain(ctx context.Context, steps []*planned) {
-	if s.problem.Is(proof.OddH) {
+	later := s.notes // the advice comes first
+	defer func() { s.notes = append(s.notes, later...) }()
+	if s.notes = nil; s.problem.Is(proof.OddH) {
 		s.explainEigenpair()
 	}
 	switch {

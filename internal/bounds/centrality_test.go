@@ -4,7 +4,6 @@ import (
 	"math"
 	"testing"
 
-	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -14,9 +13,8 @@ func TestTheTrivialBoundsOnEdgesAreTheMeanAndTheLargestDegree(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	o := Trivial(proof.Problem{Tensor: tensor})
-	lower, upper, err := proof.Check(t.Context(), tensor, o.Lower, o.Upper)
-	if err != nil || o.Pair.Value != 1.5 || math.Abs(lower-1.5)+math.Abs(upper-3) > 1e-13 {
-		t.Errorf("got %v in [%v, %v], %v", o.Pair.Value, lower, upper, err)
+	r, err := newWatch(t.Context(), largest(tensor), settingsFor(nil, Auto)).trivial()
+	if err != nil || r.Value != 1.5 || math.Abs(r.Lower-1.5)+math.Abs(r.Upper-3) > 1e-13 {
+		t.Errorf("got %+v, %v", r, err)
 	}
 }

@@ -20,23 +20,30 @@ type eigenpairSearch struct {
 
 func newEigenpairSearch(s *state) step { return &eigenpairSearch{state: s} }
 
-// The levels of polynomial weights are aimed at the best pair, so it comes first.
 func (e *eigenpairSearch) cost(float64) float64 {
 	highest := e.gap.highest
-	return when(e.doneEffort < e.effort && highest.hasFirstBounds && !highest.isBalanced && !e.reaches(e.gap.upper), due)
+	return when(e.doneEffort < e.effort && highest.hasFirstBounds && !highest.isBalanced && !e.reaches(e.gap.upper), e.seconds(highest))
 }
 
-func (e *eigenpairSearch) run(ctx context.Context, _, _ float64) (float64, error) {
+func (e *eigenpairSearch) seconds(comp *component) float64 {
+	if len(comp.Variables) > proof.MaxSupport {
+		return leastTurn
+	}
+	return search.EigenpairsSeconds(comp.Tensor, e.searchOptions(e.effort, comp.hint))
+}
+
+func (e *eigenpairSearch) run(ctx context.Context, _, _ float64) (seconds float64, _ error) {
 	e.doneEffort = e.effort
 	for _, comp := range e.components {
-		if !e.reaches(comp.upper) && ctx.Err() == nil {
+		if comp.isSearched = true; !e.reaches(comp.upper) && ctx.Err() == nil {
 			e.Tell("search for real eigenpairs")
 			options := e.searchOptions(e.effort, comp.hint)
 			options.Seed += uint64(e.effort-1) << 32
 			e.tryNewton(ctx, comp, options)
+			seconds += e.seconds(comp)
 		}
 	}
-	return 0, nil
+	return seconds, nil
 }
 
 // offerEigenpair keeps a vector if it proves more than the last, and reports whether it proves anything.

@@ -261,7 +261,7 @@ func (e *exactSearch) solveFinely(ctx context.Context, p *sdp.Problem) *sdp.Solu
 	if !e.spend(chosen.seconds()) {
 		return nil
 	}
-	solution, err := chosen.Solver.Solve(ctx, p, e.ForSolver(chosen.Solver, tolerance))
+	solution, err := chosen.Solver.Solve(ctx, p, e.repeatably(chosen.Solver, tolerance))
 	if err != nil {
 		return nil
 	}

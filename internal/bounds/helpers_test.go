@@ -3,6 +3,7 @@ package bounds
 import (
 	"context"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/wtensor/wtensor/internal/algebra/monomial"
@@ -34,10 +35,8 @@ func priced(seconds float64) *pricedSolver {
 	return &pricedSolver{perConstraint: sdp.Cost{Seconds: seconds}}
 }
 
-func configFor(t *model.Tensor, solver sdp.Solver, method string) *Config {
-	c := &Config{Method: method, Solvers: []sdp.Solver{solver}, Tolerance: 1e-7, Effort: 1, Threads: 1}
-	c.UseEntriesOf(t)
-	return c
+func settingsFor(solver sdp.Solver, method string) *Settings {
+	return &Settings{Method: method, Solvers: []sdp.Solver{solver}, Tolerance: 1e-7, Effort: 1, Threads: 1}
 }
 
 func must[T any](value T, err error) T {
@@ -47,17 +46,26 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-// solved returns the outcome with the bounds that the checker makes of it.
-func solved(t *testing.T, tensor *model.Tensor, c *Config) (outcome *Outcome, lower, upper float64) {
+func largest(t *model.Tensor) proof.Problem { return must(proof.NewProblem(t, proof.Largest)) }
+
+// solved returns the result for the largest eigenvalue, with its bounds.
+func solved(t *testing.T, tensor *model.Tensor, s *Settings) (r *Result, lower, upper float64) {
 	t.Helper()
-	outcome, err := Largest(t.Context(), tensor, c)
-	if err == nil {
-		lower, upper, err = proof.Check(t.Context(), tensor, outcome.Lower, outcome.Upper)
-	}
+	r, err := Solve(t.Context(), largest(tensor), s)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return outcome, lower, upper
+	return r, r.Lower, r.Upper
+}
+
+// logged makes the settings record the work that they are told of.
+func logged(s *Settings) *[]string {
+	var log []string
+	s.Progress = func(told string) {
+		work, _, _ := strings.Cut(told, ";")
+		log = append(log, work)
+	}
+	return &log
 }
 
 // gaussian has a standard normal coefficient on a share of the monomials.

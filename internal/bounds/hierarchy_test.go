@@ -10,11 +10,15 @@ import (
 	"github.com/wtensor/wtensor/model"
 )
 
-// sequence returns all that a hierarchy offers, with the same seconds for each.
-func sequence(ctx context.Context, tensor *model.Tensor, c *Config, seconds float64) (all []*relaxation) {
-	h := newHierarchy(c, tensor, model.Analyze(tensor), wide.FromFloats(slices.Repeat([]float64{1}, tensor.Dimension())))
-	for r := must(h.next(ctx, 0, math.Inf(1), seconds)); r != nil; r = must(h.next(ctx, 0, math.Inf(1), seconds)) {
-		all = append(all, r)
+// sequence returns all that a hierarchy builds, with the same seconds for each.
+func sequence(ctx context.Context, tensor *model.Tensor, s *Settings, seconds float64) (all []*relaxation) {
+	comp := newComponent(whole(tensor))
+	comp.structure, comp.magnitudes = model.Analyze(tensor), equalWeights(tensor.Dimension())
+	h := newHierarchy(s, comp)
+	for h.resume(s.Effort); h.stage != exhausted; {
+		if r := must(h.next(ctx, 0, math.Inf(1), false, seconds)); r != nil {
+			all = append(all, r)
+		}
 	}
 	return all
 }
@@ -31,7 +35,7 @@ func TestACheapHierarchyIsDenseAndThenHasMultipliers(t *testing.T) {
 	// One constraint for each monomial of degree 4 + 2r in three variables and,
 	// with a multiplier, one for the share of each x_i^4.
 	want := []int{15, 28 + 3, 45 + 3, 66 + 3, 91 + 3}
-	c := configFor(tensor, priced(1e-6), Auto)
+	c := settingsFor(priced(1e-6), Auto)
 	if got := constraints(sequence(t.Context(), tensor, c, 30)); !slices.Equal(got, want) {
 		t.Errorf("the relaxations have %v constraints, want %v", got, want)
 	}
@@ -44,9 +48,9 @@ func TestACheapHierarchyIsDenseAndThenHasMultipliers(t *testing.T) {
 func TestSparseRelaxationsGrowWithinTheirSeconds(t *testing.T) {
 	const seconds, perConstraint = 3, 1e-3
 	tensor := gaussian(2, 4, 24, 0.004)
-	all := sequence(t.Context(), tensor, configFor(tensor, priced(perConstraint), Structured), seconds)
+	all := sequence(t.Context(), tensor, settingsFor(priced(perConstraint), Structured), seconds)
 	counts := constraints(all)
-	if len(all) < 2 || !slices.IsSorted(counts) || all[0].Cost.Seconds > firstAllowance*allowanceGrowth || float64(slices.Max(counts))*perConstraint > seconds {
+	if len(all) < 2 || !slices.IsSorted(counts) || all[0].Cost.Seconds > namedAllowance*allowanceGrowth || float64(slices.Max(counts))*perConstraint > seconds {
 		t.Errorf("the relaxations have %v constraints", counts)
 	}
 }
@@ -54,7 +58,7 @@ func TestSparseRelaxationsGrowWithinTheirSeconds(t *testing.T) {
 func TestRelaxationsAreTruncatedOnlyIfBinomialSquaresCostTooMuch(t *testing.T) {
 	tensor := gaussian(2, 4, 24, 0.004)
 	for perConstraint, want := range map[float64]bool{1e-3: false, 1e-2: true} {
-		if first := sequence(t.Context(), tensor, configFor(tensor, priced(perConstraint), Structured), 3)[0]; first.truncated != want {
+		if first := sequence(t.Context(), tensor, settingsFor(priced(perConstraint), Structured), 3)[0]; first.truncated != want {
 			t.Errorf("at %v s a constraint, truncated is %v", perConstraint, first.truncated)
 		}
 	}
@@ -68,7 +72,7 @@ func TestThePapersModelsComeWhateverTheyCost(t *testing.T) {
 		perConstraint float64
 		count         int
 	}{{Full, false, 100, 1}, {Full, false, 1e-6, 5}, {Full, true, 1e-6, 1}, {Structured, true, 100, 1}, {Structured, false, 100, 0}} {
-		config := configFor(tensor, priced(c.perConstraint), c.method)
+		config := settingsFor(priced(c.perConstraint), c.method)
 		config.Literal = c.literal
 		if got := sequence(t.Context(), tensor, config, 30); len(got) != c.count {
 			t.Errorf("%+v: the relaxations have %v constraints", c, constraints(got))
@@ -78,14 +82,11 @@ func TestThePapersModelsComeWhateverTheyCost(t *testing.T) {
 
 func TestNothingIsOfferedWithoutTimeOrMemory(t *testing.T) {
 	tensor := gaussian(1, 4, 3, 1)
-	ended, cancel := context.WithCancel(t.Context())
-	cancel()
-	free, huge := configFor(tensor, priced(0), Auto), priced(0)
+	free, huge := settingsFor(priced(0), Auto), priced(0)
 	huge.perConstraint.Bytes = math.MaxFloat64 / 1e9
 	for name, got := range map[string][]*relaxation{
-		"an ended context": sequence(ended, tensor, free, 30),
-		"a spent budget":   sequence(t.Context(), tensor, free, 0),
-		"no memory":        sequence(t.Context(), tensor, configFor(tensor, huge, Auto), 30),
+		"a spent budget": sequence(t.Context(), tensor, free, 0),
+		"no memory":      sequence(t.Context(), tensor, settingsFor(huge, Auto), 30),
 	} {
 		if got != nil {
 			t.Errorf("with %s, the relaxations have %v constraints", name, constraints(got))

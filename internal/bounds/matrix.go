@@ -41,13 +41,17 @@ func newLanczos(s *state, comp *component) step {
 	return &lanczosStep{state: s, comp: comp, matrix: sync.OnceValue(func() *model.Tensor { return asMatrix(comp.Tensor) })}
 }
 
-func (l *lanczosStep) cost(float64) float64 {
+func (l *lanczosStep) cost(limit float64) float64 {
 	sp := l.comp.spectrum
 	switch {
 	case !l.gap.isOpen() || l.isDone || l.matrix() == nil:
 		return never
 	case sp == nil: // the first run also orders the matrix
-		return 2e-5 + 2e-7*float64(len(l.matrix().Indices)+l.matrix().Dimension())
+		seconds := 2e-5 + 2e-7*float64(len(l.matrix().Indices)+l.matrix().Dimension())
+		if l.problem.Order == 2 { // which has no other step for its vector
+			return min(seconds, limit)
+		}
+		return seconds
 	case sp.iteration == nil || l.class() != model.General && 2*sp.factorSeconds() > slowPerron:
 		return never
 	}

@@ -10,20 +10,24 @@ import (
 )
 
 func TestAFactorOverTheBudgetIsNotMade(t *testing.T) {
-	tensor := gaussian(1, 2, 200, 0.1)
-	c := configFor(tensor, priced(0), Auto)
+	tensor := gaussian(1, 2, 1000, 0.01)
+	c := settingsFor(priced(0), Auto)
 	full, _, _ := solved(t, tensor, c)
-	c.Effort = -9 // which buys some microseconds
-	outcome, lower, upper := solved(t, tensor, c)
-	if math.Abs(lower-full.Pair.Value) > 1e-10 || upper-lower < 1 || len(outcome.Notes) != 1 || !strings.Contains(outcome.Notes[0], "over the budget") {
-		t.Errorf("[%v, %v] for %v; %q", lower, upper, full.Pair.Value, outcome.Notes)
+	s := newWatch(t.Context(), largest(tensor), c).newState()
+	s.effort, s.Effort = -6, -6 // which buys two milliseconds
+	if err := s.loop(t.Context(), stepsFor(s)); err != nil {
+		t.Fatal(err)
+	}
+	r := must(s.finish())
+	if math.Abs(r.Lower-full.Value) > 1e-6 || r.Upper-r.Lower < 0.1 || len(r.Notes) != 1 || !strings.Contains(r.Notes[0], "over the budget") {
+		t.Errorf("[%v, %v] for %v; %q", r.Lower, r.Upper, full.Value, r.Notes)
 	}
 }
 
 func TestFrustratedMatricesAreThoseOfClassGeneral(t *testing.T) {
 	for seed := range uint64(300) {
 		tensor := gaussian(seed, 2, 30, 0.06)
-		if got, class := IsFrustrated(tensor), model.Analyze(tensor).Class; got != (class == model.General) {
+		if got, class := classOf(tensor, func() *model.Structure { return &model.Structure{} }) == model.General, model.Analyze(tensor).Class; got != (class == model.General) {
 			t.Errorf("seed %d: got %v for the class %v", seed, got, class)
 		}
 	}

@@ -54,7 +54,7 @@ func newPolynomialWeights(s *state, comp *component) step {
 
 func (w *polynomialWeights) cost(limit float64) float64 {
 	switch {
-	case !w.comp.hasFirstBounds:
+	case !w.comp.hasFirstBounds || w.narrows() && !w.comp.isSearched: // the levels are aimed at the best pair
 		return never
 	case w.narrows() && w.current != nil:
 		return min(w.current.cost(), max(limit, leastSeconds))

@@ -56,7 +56,7 @@ func (s *state) solveSDP(ctx context.Context, solver sdp.Solver, problem *sdp.Pr
 	if s.Method == Full {
 		s.method = Full
 	}
-	solution, err := solver.Solve(ctx, problem, s.ForSolver(solver, tolerance))
+	solution, err := solver.Solve(ctx, problem, s.repeatably(solver, tolerance))
 	if err != nil {
 		switch {
 		case ctx.Err() != nil:

@@ -30,7 +30,7 @@ func Solve(ctx context.Context, p proof.Problem, settings *Settings) (*Result, e
 	defer w.close()
 	return stop.Await(ctx, stop.Grace, func() (*Result, error) {
 		s := w.newState()
-		if err := s.loop(w.working); err != nil {
+		if err := s.loop(w.working, stepsFor(s)); err != nil {
 			return nil, err
 		}
 		r, err := s.finish()
@@ -64,8 +64,7 @@ type planned struct {
 // So no step gets far ahead of another, and one that stalls cannot hold up the one that
 // would close the gap. It ends when no step can help within its limit. Each effort first
 // does all that the one below it does, so more effort cannot give a worse bound.
-func (s *state) loop(ctx context.Context) error {
-	steps := stepsFor(s)
+func (s *state) loop(ctx context.Context, steps []*planned) error {
 	defer closeAll(steps)
 	for {
 		s.review()

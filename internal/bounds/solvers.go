@@ -50,6 +50,16 @@ func (s *Settings) ForSolver(solver sdp.Solver, tolerance float64) sdp.Settings 
 	}
 }
 
+// repeatably is ForSolver, but keeps a solver that the user did not name to one thread,
+// if more could change its last digits.
+func (s *Settings) repeatably(solver sdp.Solver, tolerance float64) sdp.Settings {
+	settings := s.ForSolver(solver, tolerance)
+	if len(s.Solvers) > 1 && !solvers.TraitsOf(solver).Repeats {
+		settings.Threads = 1
+	}
+	return settings
+}
+
 // ModelTolerance returns the tolerance to give a solver, so that its objective
 // on an SOS model meets the eigenvalue's tolerance.
 func (s *Settings) ModelTolerance(solver sdp.Solver) float64 {

@@ -27,7 +27,7 @@ var registry = []entry{
 		}},
 		validate: func(c Config) error { return binding.Check("go", c.Go.Tolerance, c.Go.MaxIterations) },
 		// It counts how the residuals add up, so it needs little headroom.
-		Traits: Traits{Headroom: 10, KeepsBestPoint: true},
+		Traits: Traits{Headroom: 10, KeepsBestPoint: true, Repeats: true},
 	},
 	{
 		name: "csdp", library: csdpLibrary, inC: true,
@@ -72,6 +72,8 @@ type Traits struct {
 	// KeepsBestPoint says that a tolerance out of its reach does no harm: it
 	// gives up soon, and returns the best point that it saw.
 	KeepsBestPoint bool
+	// Repeats says that it gives the same bits on any number of threads.
+	Repeats bool
 }
 
 var usualTraits = Traits{Headroom: 100}

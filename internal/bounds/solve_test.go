@@ -17,11 +17,11 @@ import (
 	"github.com/wtensor/wtensor/model"
 )
 
-func TestTheRouteStopsAtTheFirstRelaxationThatCloses(t *testing.T) {
+func TestTheLoopStopsAtTheFirstRelaxationThatCloses(t *testing.T) {
 	// Every nonnegative ternary quartic is a sum of squares (Hilbert).
 	tensor, solver := gaussian(1, 4, 3, 1), priced(1e-6)
-	if outcome, lower, upper := solved(t, tensor, configFor(tensor, solver, Auto)); upper-lower > 1e-7 || len(solver.predicted) != 1 || outcome.Notes != nil {
-		t.Errorf("[%v, %v] after %d SDPs, with the notes %q", lower, upper, len(solver.predicted), outcome.Notes)
+	if r, lower, upper := solved(t, tensor, settingsFor(solver, Auto)); upper-lower > 1e-7 || len(solver.predicted) != 1 || r.Notes != nil {
+		t.Errorf("[%v, %v] after %d SDPs, with the notes %q", lower, upper, len(solver.predicted), r.Notes)
 	}
 }
 
@@ -30,32 +30,34 @@ func TestTheBudgetIsKeptAndEffortRaisesIt(t *testing.T) {
 	tensor := minusMotzkin()
 	for effort, closes := range map[int]bool{1: false, 2: true} {
 		solver := priced(1.5)
-		c := configFor(tensor, solver, Auto)
+		c := settingsFor(solver, Auto)
 		c.Effort = effort
-		outcome, lower, upper := solved(t, tensor, c)
+		r, lower, upper := solved(t, tensor, c)
 		if spent := floats.Sum(solver.predicted); spent == 0 || spent > 30*math.Pow(4, float64(effort-1)) {
 			t.Errorf("effort %d: the SDPs were predicted to take %v s", effort, solver.predicted)
 		}
-		advised := strings.Contains(strings.Join(outcome.Notes, ""), "Options.Effort = 2 buys")
+		advised := strings.Contains(strings.Join(r.Notes, ""), "Options.Effort = 2 buys")
 		if lower > 0 || upper < 0 || (upper < 1e-6) != closes || advised == closes {
-			t.Errorf("effort %d: [%v, %v], with the notes %q", effort, lower, upper, outcome.Notes)
+			t.Errorf("effort %d: [%v, %v], with the notes %q", effort, lower, upper, r.Notes)
 		}
 	}
 }
 
-func TestAnAnsweredQuestionGetsATenthOfTheBudget(t *testing.T) {
-	tensor := gaussian(1, 4, 3, 1)
-	for i := range tensor.Diagonal {
-		tensor.Diagonal[i] += 10 // the sign is plain from the start
-	}
-	for decided, want := range map[bool]int{false: 1, true: 0} {
-		solver := priced(0.5) // 7.5 s for the first relaxation
-		c := configFor(tensor, solver, Auto)
-		if decided {
-			c.verdict = c.newVerdict(proof.Problem{Tensor: tensor}, func() {})
-		}
-		if solved(t, tensor, c); len(solver.predicted) != want {
-			t.Errorf("with a verdict %v, the SDPs were predicted to take %v s", decided, solver.predicted)
+func TestAProvedVerdictLeavesLittleForTheMargin(t *testing.T) {
+	tensor := gaussian(1, 3, 3, 1)
+	tensor.Diagonal = []float64{10, 10, 10} // the sign is plain from the start
+	// The first relaxation has 10 constraints. Effort 1 leaves it 0.1 s, and effort 2 a tenth of 120 s.
+	for _, c := range []struct {
+		effort        int
+		perConstraint float64
+		isSolved      bool
+	}{{1, 1e-4, true}, {1, 0.1, false}, {2, 0.1, true}, {2, 2, false}} {
+		solver := priced(c.perConstraint)
+		settings := settingsFor(solver, Auto)
+		settings.Effort = c.effort
+		r := must(Solve(t.Context(), must(proof.NewProblem(tensor, proof.Margin)), settings))
+		if r.Verdict != Copositive || (r.Status == Optimal) != c.isSolved || (solver.predicted != nil) != c.isSolved {
+			t.Errorf("%+v: %s and %s, after SDPs predicted at %v s", c, r.Verdict, r.Status, solver.predicted)
 		}
 	}
 }
@@ -64,9 +66,9 @@ func TestOnlyANamedMethodRunsAnSDPOverTheBudget(t *testing.T) {
 	tensor := gaussian(1, 4, 3, 1)
 	for method, want := range map[string]int{Auto: 0, Perron: 0, Structured: 1, Full: 1} {
 		solver := priced(1e3)
-		outcome, _, _ := solved(t, tensor, configFor(tensor, solver, method))
-		if len(solver.predicted) != want || (outcome.Solver == NoSolver) != (want == 0) {
-			t.Errorf("%s: %d SDPs ran, on the solver %s", method, len(solver.predicted), outcome.Solver)
+		r, _, _ := solved(t, tensor, settingsFor(solver, method))
+		if len(solver.predicted) != want || (r.Solver == NoSolver) != (want == 0) {
+			t.Errorf("%s: %d SDPs ran, on the solver %s", method, len(solver.predicted), r.Solver)
 		}
 	}
 }
@@ -75,7 +77,7 @@ func TestANamedMethodThatDoesNotFitIsAMemoryError(t *testing.T) {
 	tensor, solver := gaussian(1, 4, 3, 1), priced(0)
 	solver.perConstraint.Bytes = 1e30
 	for _, method := range []string{Structured, Full} {
-		if _, err := Largest(t.Context(), tensor, configFor(tensor, solver, method)); !errors.Is(err, fault.ErrMemory) || !errors.Is(err, fault.ErrInput) {
+		if _, err := Solve(t.Context(), largest(tensor), settingsFor(solver, method)); !errors.Is(err, fault.ErrMemory) || !errors.Is(err, fault.ErrInput) {
 			t.Errorf("%s: got %v", method, err)
 		}
 	}
@@ -94,12 +96,11 @@ func TestAMatrixNeedsOnlyAFactorisation(t *testing.T) {
 	eigen.Factorize(matrix, false)
 	want := slices.Max(eigen.Values(nil))
 
-	var steps []string
-	c := configFor(tensor, solver, Auto)
-	c.Progress = func(step string) { steps = append(steps, step) }
+	c := settingsFor(solver, Auto)
+	steps := logged(c)
 	_, lower, upper := solved(t, tensor, c)
-	if math.Abs(lower-want) > 1e-10 || math.Abs(upper-want) > 1e-10 || !slices.Equal(steps, []string{"local search", "Cholesky factorisation"}) {
-		t.Errorf("[%v, %v] for %v, after the steps %q", lower, upper, want, steps)
+	if math.Abs(lower-want) > 1e-10 || math.Abs(upper-want) > 1e-10 || len(solver.predicted) > 0 || !slices.Contains(*steps, "Cholesky factorisation") {
+		t.Errorf("[%v, %v] for %v, after the steps %q", lower, upper, want, *steps)
 	}
 }
 
@@ -111,7 +112,7 @@ func TestMoreEffortNeverGivesAWorseBound(t *testing.T) {
 		// At this price each effort stops at another point of the hierarchy.
 		tensor, lastLower, lastUpper := gaussian(seed, 4, 9, 0.1), math.Inf(-1), math.Inf(1)
 		for effort := 1; effort <= 3; effort++ {
-			c := configFor(tensor, priced(0.3), Auto)
+			c := settingsFor(priced(0.3), Auto)
 			c.Effort = effort
 			_, lower, upper := solved(t, tensor, c)
 			if lower < lastLower-rounding || upper > lastUpper+rounding {
@@ -128,18 +129,12 @@ func TestMoreEffortNeverGivesAWorseBound(t *testing.T) {
 	}
 }
 
-func TestNoRegionIsSolvedThatCannotBeatTheUnfolding(t *testing.T) {
+func TestNoLongRegionIsSolvedThatCannotBeatTheUnfolding(t *testing.T) {
 	// Only small regions are within the budget, and the other terms alone are above the unfolding's bound.
 	tensor, solver := gaussian(1, 4, 13, 1), priced(0.1)
-	c := configFor(tensor, solver, Structured)
-	g := newGeneralRoute(c, tensor)
-	comp := g.newComponent(whole(tensor), model.Analyze(tensor), must(c.compare(t.Context(), tensor, nil, nil)))
-	g.components = []*component{comp}
-	before := comp.upper
-	g.unfold(t.Context(), comp, comp.hierarchy.plainFitting())
-	defer comp.hierarchy.close()
-	if r := must(comp.hierarchy.next(t.Context(), comp.best.Value, comp.upper, baseSeconds)); r != nil || comp.upper > before/2 {
-		t.Errorf("the unfolding lowers the bound from %v to %v, and then comes %+v", before, comp.upper, r)
+	_, _, comparison := solved(t, tensor, settingsFor(solver, Perron))
+	if _, _, upper := solved(t, tensor, settingsFor(solver, Auto)); solver.predicted != nil || upper > comparison/2 {
+		t.Errorf("the bound falls from %v to %v, after SDPs predicted at %v s", comparison, upper, solver.predicted)
 	}
 }
 
@@ -152,10 +147,9 @@ func TestACheapChordalRelaxationGoesBeforeAFit(t *testing.T) {
 		chain.Add(random.NormFloat64(), near(), near(), near(), near())
 	}
 	tensor, solver := must(chain.Tensor()), priced(1e-4)
-	var steps []string
-	c := configFor(tensor, solver, Auto)
-	c.Progress = func(step string) { steps = append(steps, step) }
-	if _, lower, upper := solved(t, tensor, c); upper-lower > 1e-7 || len(solver.predicted) == 0 || strings.Contains(strings.Join(steps, ""), "fitting") {
-		t.Errorf("[%v, %v] after the steps %q", lower, upper, steps)
+	c := settingsFor(solver, Auto)
+	steps := logged(c)
+	if _, lower, upper := solved(t, tensor, c); upper-lower > 1e-7 || len(solver.predicted) == 0 || strings.Contains(strings.Join(*steps, ""), "fitting") {
+		t.Errorf("[%v, %v] after the steps %q", lower, upper, *steps)
 	}
 }

@@ -12,6 +12,8 @@ usage: ./build.sh [COMMAND]
   test-install    test the ways of building and installing, outside the checkout
   lint            run the linters on the Go, shell and Python code
   bench [ARG...]  time wtensor beside its peers
+  corpus [COMMIT] [FLAG...]
+                  list the problems on which this does worse than the release, or COMMIT
   dist [VERSION]  write release archives and their checksums into dist/
 
   CSDP_DIR, SCS_DIR  your own CSDP or SCS: where it is installed, or was built
@@ -48,6 +50,7 @@ case $command/$# in
   test/0 | lint/0 | dist/[01]) exec bash "scripts/$command.sh" "$@" ;;
   test-install/0) bash scripts/setups.sh && bash scripts/outside.sh ;;
   bench/*) exec bash bench/run.sh "$@" ;;
+  corpus/*) exec bash scripts/corpus.sh "$@" ;;
   help/* | -h/* | --help/*) usage ;;
   *)
     usage >&2

@@ -21,7 +21,8 @@ func (c *corpus) addHypergraphs() {
 	c.add("skewed-4x3000.edges", tree(4, 3000).skewed, hMax, adjacency)
 
 	c.group = "cycles"
-	for _, size := range [][2]int{{3, 3}, {4, 3}, {4, 6}, {4, 101}, {6, 5}} {
+	c.add("loose-3x5.edges", cycle(3, 5, 2).text, hMax, signless)
+	for _, size := range [][2]int{{4, 3}, {4, 6}, {4, 101}, {6, 5}} {
 		m, k := size[0], size[1]
 		c.add(fmt.Sprintf("loose-%dx%d.edges", m, k), cycle(m, k, m-1).text, hMax, adjacencyMin)
 	}

@@ -19,8 +19,9 @@ type command struct {
 	name, summary string
 	// arguments names those that it needs; one in brackets may be left out.
 	arguments []string
-	options   []cliOption
-	run       func(*invocation) error
+	// hidden are the flags that only the program passes to itself. The others are in option.Table.
+	hidden []cli.Flag
+	run    func(*invocation) error
 	// windsDown says that run ends by itself at Ctrl-C, with what it has by then.
 	windsDown bool
 }
@@ -59,12 +60,12 @@ func newApp() *cli.App {
 }
 
 func (c command) forCLI() *cli.Command {
-	c.options = append(c.options, commonOptions()...)
 	usage := strings.Join(slices.Concat([]string{"wtensor", c.name}, c.arguments, []string{"[FLAGS]"}), " ")
 	result := &cli.Command{Name: c.name, Usage: c.summary, UsageText: usage, HideHelpCommand: true, OnUsageError: usageError}
-	for _, o := range c.options {
-		result.Flags = append(result.Flags, o.flag)
+	for _, o := range flagsOf(c.name) {
+		result.Flags = append(result.Flags, newFlag(o, c.name))
 	}
+	result.Flags = append(result.Flags, c.hidden...)
 	result.Action = func(parsed *cli.Context) error {
 		needed := slices.DeleteFunc(slices.Clone(c.arguments), func(name string) bool { return name[0] == '[' })
 		if given := parsed.NArg(); given < len(needed) || given > len(c.arguments) {
@@ -82,7 +83,7 @@ func (c command) forCLI() *cli.Command {
 			parsed.Context = guard.Supervise(parsed.Context, parsed.Args().First())
 			guard.Watch(parsed.Args().First())
 		}
-		in, err := newInvocation(parsed, c.options)
+		in, err := newInvocation(parsed)
 		if err != nil {
 			return err
 		}

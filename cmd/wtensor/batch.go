@@ -16,46 +16,37 @@ import (
 	"github.com/wtensor/wtensor/internal/batch"
 	"github.com/wtensor/wtensor/internal/batch/worker"
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/textio"
 	"github.com/wtensor/wtensor/internal/machine/stop"
 )
 
 func batchCommand() command {
-	mode := func(name, usage string) cliOption {
-		return cliOption{flag: &cli.BoolFlag{Name: name, Usage: usage, DisableDefaultText: true}}
-	}
 	return command{
-		name: "batch", summary: "run many jobs, here or on Slurm, and gather them in a table", arguments: []string{"JOBS.toml"}, windsDown: true,
-		options: []cliOption{
-			{flag: &cli.StringFlag{Name: "out", Aliases: []string{"o"}, Usage: "keep the results in this `DIR`; a second run does only what is left"}},
-			mode("dry-run", "check the file and list its jobs; with --slurm, print the script"),
-			mode("slurm", "submit the jobs as a Slurm array"),
-			mode("wait", "with --slurm, wait until the jobs have ended"),
-			{flag: &cli.StringFlag{Name: "shard", Usage: "run only part `I/N` of the jobs, with I from 1 to N"}},
-			mode("gather", "run nothing, and write the summary of the results so far"),
-			count("threads", "use at most `N` cores for all jobs together", "all", func(s *settings) *int { return &s.Threads }),
-			{flag: &cli.BoolFlag{Name: worker.Flag, Hidden: true}},
-			{flag: &cli.StringFlag{Name: batch.FrozenFlag, Hidden: true}},
-		},
-		run: (*invocation).batch,
+		name: option.Batch, summary: "run many jobs, here or on Slurm, and gather them in a table", arguments: []string{"JOBS.toml"}, windsDown: true,
+		hidden: []cli.Flag{&cli.BoolFlag{Name: worker.Flag, Hidden: true}, &cli.StringFlag{Name: batch.FrozenFlag, Hidden: true}},
+		run:    (*invocation).batch,
 	}
 }
 
 func checkBatchFlags(c *cli.Context) error {
-	given := func(name string) bool { return c.Bool(name) || c.IsSet(name) && c.String(name) != "false" }
-	for _, pair := range [][2]string{{"slurm", "shard"}, {"slurm", "gather"}, {"slurm", "threads"}, {"gather", "shard"}, {"gather", "dry-run"}} {
+	given := func(o *option.Option) bool { return c.Bool(o.Key) || c.IsSet(o.Key) && c.String(o.Key) != "false" }
+	for _, pair := range [][2]*option.Option{
+		{option.Slurm, option.Shard}, {option.Slurm, option.Gather}, {option.Slurm, option.Threads},
+		{option.Gather, option.Shard}, {option.Gather, option.DryRun},
+	} {
 		if given(pair[0]) && given(pair[1]) {
-			return fault.Inputf("--%s and --%s do not go together; drop one of them", pair[0], pair[1])
+			return fault.Inputf("%v and %v do not go together; drop one of them", pair[0], pair[1])
 		}
 	}
 	switch {
-	case given("config"):
+	case given(option.Config):
 		return fault.Inputf("batch takes no --config; put those options under [defaults] in the file of jobs")
-	case given("wait") && !given("slurm"):
+	case given(option.Wait) && !given(option.Slurm):
 		return fault.Inputf("--wait is for --slurm; drop it, since a run on this machine always waits")
-	case given("shard") && c.String("shard") == "":
+	case given(option.Shard) && c.String(option.Shard.Key) == "":
 		return fault.Inputf("--shard is empty; write I/N, such as 1/4")
-	case c.String("out") == "" && (given("slurm") || !given("dry-run")):
+	case c.String(option.Out.Key) == "" && (given(option.Slurm) || !given(option.DryRun)):
 		return fault.Inputf("batch needs a folder for its results; add --out DIR")
 	}
 	return nil
@@ -74,7 +65,7 @@ func (in *invocation) batch() (err error) {
 	if err := checkBatchFlags(c); err != nil {
 		return err
 	}
-	options := batch.Options{File: in.argument(0), Out: c.String("out"), Shard: c.String("shard"), Frozen: c.String(batch.FrozenFlag), Note: in.console.note}
+	options := batch.Options{File: in.argument(0), Out: c.String(option.Out.Key), Shard: c.String(option.Shard.Key), Frozen: c.String(batch.FrozenFlag), Note: in.console.note}
 	if !in.Quiet {
 		options.Log = os.Stderr
 	}
@@ -84,11 +75,11 @@ func (in *invocation) batch() (err error) {
 	}
 	var outcome *batch.Outcome
 	switch {
-	case c.Bool("dry-run"):
+	case c.Bool(option.DryRun.Key):
 		return in.rehearse(b)
-	case c.Bool("slurm"):
-		outcome, err = b.Submit(c.Context, c.Bool("wait"))
-	case c.Bool("gather"):
+	case c.Bool(option.Slurm.Key):
+		outcome, err = b.Submit(c.Context, c.Bool(option.Wait.Key))
+	case c.Bool(option.Gather.Key):
 		outcome, err = b.Gather()
 	default:
 		outcome, err = b.Run(c.Context)
@@ -107,7 +98,7 @@ type rehearsal struct {
 
 func (in *invocation) rehearse(b *batch.Batch) (err error) {
 	var r rehearsal
-	if in.cli.Bool("slurm") {
+	if in.cli.Bool(option.Slurm.Key) {
 		r.Script, err = b.Script(in.cli.Context)
 	} else {
 		r.Jobs, err = b.List()

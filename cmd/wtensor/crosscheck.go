@@ -1,49 +1,17 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"text/tabwriter"
-
-	"github.com/urfave/cli/v2"
 
 	"github.com/wtensor/wtensor/internal/formats/textio"
 	"github.com/wtensor/wtensor/internal/task"
 )
 
-// paths is one file name in TOML, or a list of them.
-type paths []string
-
-// UnmarshalTOML reads either form.
-func (p *paths) UnmarshalTOML(value any) error {
-	list, isList := value.([]any)
-	if !isList {
-		list = []any{value}
-	}
-	for _, item := range list {
-		path, isText := item.(string)
-		if !isText {
-			return errors.New(`give a file's name in "quotes", or a list of them`)
-		}
-		*p = append(*p, path)
-	}
-	return nil
-}
-
 func crossCheckCommand() command {
 	return command{
 		name: task.CrossCheck, summary: "run every solver on a tensor, a hypergraph or an SDP, and prove who is right", arguments: []string{"FILE"}, windsDown: true,
-		options: slices.Concat([]cliOption{
-			{
-				&cli.StringSliceFlag{Name: "solution", KeepSpace: true, Usage: "also judge this result `FILE` of CSDP, SDPA or SDPA-GMP"},
-				func(c *cli.Context, s *settings) error {
-					s.Solutions = c.StringSlice("solution")
-					return nil
-				},
-			},
-		}, questionOptions(), proofOptions("spend further solves on the proved interval"), modelOptions(), runningOptions(), readingOptions()),
 		run: func(in *invocation) error {
 			return in.runSDP(task.CrossCheck, "", func(o *task.Outcome) error { return present(in, o.CrossCheck, describeCompared) })
 		},

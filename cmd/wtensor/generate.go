@@ -5,27 +5,16 @@ import (
 	"io"
 
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/textio"
-	"github.com/wtensor/wtensor/internal/task"
 	"github.com/wtensor/wtensor/model"
 )
 
 func generateCommand() command {
 	return command{
-		name: "generate", summary: "write a problem of the family blocks, hyperstar, hyperpath, hypertree or extended-z", arguments: []string{"FAMILY"},
-		options: []cliOption{
-			outputOption("write to this `FILE`, in the format of its extension"),
-			text("format", "the `FORMAT` to write, where the extension does not tell", func(s *settings) *string { return &s.Format }),
-			count("order", "the order `M`", "4", func(s *settings) *int { return &s.Order }),
-			count("edges", "`N` edges, or N blocks for the family blocks", "none", func(s *settings) *int { return &s.Edges }),
-			toggle("weighted", "give a hypertree random edge weights", func(s *settings) *bool { return &s.Weighted }),
-			count("blocks", "`N` blocks, for extended-z", "none", func(s *settings) *int { return &s.Blocks }),
-			count("block-size", "`N` variables in each block, for extended-z", "none", func(s *settings) *int { return &s.BlockSize }),
-			number("diagonal", "the diagonal `ENTRY`, for extended-z", "0", func(s *settings) *float64 { return &s.Diagonal }),
-			seedOption(), operatorOption(),
-		},
+		name: option.Generate, summary: "write a problem of the family blocks, hyperstar, hyperpath, hypertree or extended-z", arguments: []string{"FAMILY"},
 		run: onlyWrites((*invocation).generate),
 	}
 }
@@ -35,7 +24,8 @@ func (in *invocation) generate() error {
 	if err := in.checkOutputs(in.Output); err != nil {
 		return err
 	}
-	family := task.Spec{Family: in.argument(0), Options: in.Options}.Generator()
+	family := in.Generator()
+	family.Name = in.argument(0)
 	h, err := family.Hypergraph()
 	if err != nil {
 		return err
@@ -50,7 +40,7 @@ func (in *invocation) generate() error {
 		}
 	}
 	if asHypergraph && h != nil {
-		if in.cli.IsSet("operator") {
+		if in.cli.IsSet(option.Operator.Key) {
 			return fault.Inputf("--operator makes a tensor, but %s is a format for hypergraphs; "+
 				"write the format poly or tns, or move the flag to the command that reads the file", format)
 		}
@@ -68,13 +58,9 @@ func (in *invocation) generate() error {
 
 func convertCommand() command {
 	return command{
-		name: "convert", summary: "write a tensor or hypergraph in another format", arguments: []string{"FILE", "[OUT]"},
-		options: append([]cliOption{
-			outputOption("write to this `FILE`, in the format of its extension; the same as OUT"),
-			text("to", "the `FORMAT` to write, where the extension does not tell", func(s *settings) *string { return &s.To }),
-		}, readingOptions()...),
+		name: option.Convert, summary: "write a tensor or hypergraph in another format", arguments: []string{"FILE", "[OUT]"},
 		run: onlyWrites(func(in *invocation) error {
-			if in.argument(1) != "" && in.cli.IsSet("output") {
+			if in.argument(1) != "" && in.cli.IsSet(option.Output.Key) {
 				return fault.Inputf("the output is named twice; drop -o or the second argument")
 			}
 			path := cmp.Or(in.argument(1), in.Output, "-")

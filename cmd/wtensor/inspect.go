@@ -4,17 +4,16 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/wtensor/wtensor"
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/textio"
 	"github.com/wtensor/wtensor/internal/task"
 )
 
 func inspectCommand() command {
 	return command{
-		name: "inspect", summary: "a tensor's structure, and the size of its SDP; solves nothing", arguments: []string{"FILE"},
-		options: slices.Concat(questionOptions(), []cliOption{solverOption()}, modelOptions(), readingOptions()),
+		name: option.Inspect, summary: "a tensor's structure, and the size of its SDP; solves nothing", arguments: []string{"FILE"},
 		run: func(in *invocation) error {
 			spec := in.spec("")
 			t, input, err := spec.Tensor(in.cli.Context, in.env())
@@ -69,8 +68,7 @@ func describeInspection(w io.Writer, in inspected) {
 
 func exportCommand() command {
 	return command{
-		name: "export", summary: "write a tensor's SDP in SDPA sparse format", arguments: []string{"FILE"},
-		options: slices.Concat([]cliOption{outputOption("write to this `FILE`, and not to standard output")}, questionOptions(), modelOptions(), readingOptions()),
+		name: option.Export, summary: "write a tensor's SDP in SDPA sparse format", arguments: []string{"FILE"},
 		run: onlyWrites(func(in *invocation) error {
 			if err := in.checkOutputs(in.Output); err != nil {
 				return err

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"io"
-	"maps"
 	"os"
 	"runtime"
 	"slices"
@@ -12,7 +11,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/wtensor/wtensor/internal/fault"
-	"github.com/wtensor/wtensor/internal/formats/source"
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/textio"
 	"github.com/wtensor/wtensor/internal/solvers"
 	"github.com/wtensor/wtensor/internal/task"
@@ -25,30 +24,18 @@ type invocation struct {
 	console *console
 }
 
-func newInvocation(c *cli.Context, options []cliOption) (*invocation, error) {
-	in := &invocation{cli: c}
+func newInvocation(c *cli.Context) (in *invocation, err error) {
+	in = &invocation{cli: c}
 	var config *textio.TOML
-	if c.IsSet("config") {
-		var err error
-		if config, err = textio.DecodeTOML(c.String("config"), &in.settings); err != nil {
+	if c.IsSet(option.Config.Key) {
+		if config, err = in.readConfig(c.String(option.Config.Key)); err != nil {
 			return nil, err
 		}
-		for _, name := range slices.Sorted(maps.Keys(in.Parameters)) {
-			value, err := task.ParameterText(config, name, in.Parameters[name], "set", name)
-			if err != nil {
-				return nil, err
-			}
-			in.Set = source.JoinSets(in.Set, name+"="+value)
-		}
 	}
-	for _, o := range options {
-		if o.apply != nil && c.IsSet(o.flag.Names()[0]) {
-			if err := o.apply(c, &in.settings); err != nil {
-				return nil, err
-			}
-		}
+	if err := in.readFlags(c); err != nil {
+		return nil, err
 	}
-	if err := in.Validate(); err != nil {
+	if err := in.ValidateOptions(); err != nil {
 		if bad, ok := errors.AsType[*fault.OptionError](err); ok && config != nil && !c.IsSet(bad.Option.Key) {
 			return nil, fault.At(config.Name, config.Line(bad.Option.Path()...), "%w", err)
 		}
@@ -65,7 +52,9 @@ func (in *invocation) argument(i int) string { return in.cli.Args().Get(i) }
 
 // spec takes the first argument as the input.
 func (in *invocation) spec(name string) task.Spec {
-	return task.Spec{Task: name, Input: in.argument(0), Options: in.Options, Solutions: in.Solutions}
+	s := in.Spec
+	s.Task, s.Input = name, in.argument(0)
+	return s
 }
 
 func (in *invocation) env() task.Env {

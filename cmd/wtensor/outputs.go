@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats"
 	"github.com/wtensor/wtensor/internal/formats/textio"
 )
@@ -13,8 +14,8 @@ import (
 // checkOutputs refuses, before any work is done, the paths that could not be
 // written or would cost the user a file.
 func (in *invocation) checkOutputs(paths ...string) error {
-	inputs := slices.Concat(in.Solutions, []string{in.cli.String("config")})
-	if in.cli.Command.Name != "generate" { // whose argument is no file
+	inputs := slices.Concat(in.Solutions, []string{in.cli.String(option.Config.Key)})
+	if in.cli.Command.Name != option.Generate { // whose argument is no file
 		inputs = append(inputs, formats.Sources(in.argument(0))...)
 	}
 	paths = slices.DeleteFunc(paths, func(path string) bool { return path == "" })

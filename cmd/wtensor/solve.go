@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/wtensor/wtensor/internal/algebra/digits"
@@ -15,18 +14,9 @@ import (
 	"github.com/wtensor/wtensor/model/sdp"
 )
 
-func proofOptions(usage string) []cliOption {
-	return []cliOption{
-		toggle("prove", usage, func(s *settings) *bool { return &s.Prove }),
-		text("certificate", "write the proof about an SDPA file to this `FILE`; implies --prove", func(s *settings) *string { return &s.Certificate }),
-	}
-}
-
 func solveCommand() command {
 	return command{
 		name: task.Solve, summary: "solve any SDP in SDPA format, and prove bounds on its value", arguments: []string{"FILE.dat-s"}, windsDown: true,
-		options: slices.Concat([]cliOption{outputOption("write the solution to this `FILE`, in CSDP's format"), solverOption()},
-			proofOptions("prove bounds on the optimal value, or infeasibility"), runningOptions()),
 		run: func(in *invocation) error {
 			return in.runSDP(task.Solve, in.Output, func(o *task.Outcome) error {
 				return present(in, o.Solve, func(w io.Writer, s *task.Solved) { describeSolved(w, s, in.Prove) })

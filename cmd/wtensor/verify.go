@@ -9,13 +9,13 @@ import (
 	"io"
 	"math"
 	"os"
-	"reflect"
 	"strings"
 
 	"github.com/wtensor/wtensor"
 	"github.com/wtensor/wtensor/internal/algebra/digits"
 	"github.com/wtensor/wtensor/internal/bounds"
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/textio"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/internal/proof/certificate"
@@ -25,8 +25,7 @@ import (
 
 func verifyCommand() command {
 	return command{
-		name: "verify", summary: "check a certificate against the input, with no solver", arguments: []string{"FILE", "CERTIFICATE"},
-		options: readingOptions(),
+		name: option.Verify, summary: "check a certificate against the input, with no solver", arguments: []string{"FILE", "CERTIFICATE"},
 		run: func(in *invocation) error {
 			report, err := in.verify()
 			if err != nil && in.JSON && task.ExitCode(err) == task.ExitFailed {
@@ -115,13 +114,7 @@ func (in *invocation) readAgain(env task.Env) (*model.Tensor, *task.Input) {
 
 // noteStoredFlags tells the user where the certificate, and not they, chose the tensor t that was read.
 func (in *invocation) noteStoredFlags(used task.ReadOptions, t *model.Tensor) {
-	stored := used
-	for field, value := range reflect.ValueOf(&stored).Elem().Fields() {
-		if !reflect.ValueOf(in.ReadOptions).FieldByIndex(field.Index).IsZero() {
-			value.SetZero()
-		}
-	}
-	stored.Set = strings.TrimRight(strings.TrimSuffix(used.Set, in.Set), ", ") // the user's own come last
+	stored := used.Without(in.ReadOptions)
 	flags := textio.Printable(stored.Flags())
 	switch {
 	case flags == "":

@@ -123,7 +123,7 @@ func ExtendedZ(order, blocks, blockSize int, diagonal float64, seed uint64) (*mo
 func source(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0)) }
 
 // checkSize checks a count of edges or blocks, each of which adds at most each variables.
-func checkSize(order int, counted option.Option, count, each int) error {
+func checkSize(order int, counted *option.Option, count, each int) error {
 	if order < 2 || order > model.MaxOrder {
 		return fault.Optionf(option.FamilyOrder, "is %d; it must lie between 2 and %d", order, model.MaxOrder)
 	}

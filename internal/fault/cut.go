@@ -2,6 +2,7 @@ package fault
 
 import (
 	"fmt"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -36,4 +37,10 @@ func (c cuttable) Format(f fmt.State, verb rune) {
 	if limit, has := f.Precision(); has && utf8.RuneCountInString(string(c)) > limit {
 		fmt.Fprint(f, "...")
 	}
+}
+
+// OneOf lists two or more choices as a sentence does: "go, csdp or scs".
+func OneOf(choices []string) string {
+	last := len(choices) - 1
+	return strings.Join(choices[:last], ", ") + " or " + choices[last]
 }

@@ -50,7 +50,7 @@ func At(file string, line int, format string, args ...any) error {
 // OptionError is an input error in the value of one option. It lets a TOML
 // file's reader name the line that set the option.
 type OptionError struct {
-	Option option.Option
+	Option *option.Option
 	Err    error
 }
 
@@ -58,14 +58,14 @@ func (e *OptionError) Error() string { return e.Err.Error() }
 func (e *OptionError) Unwrap() error { return e.Err }
 
 // Optionf returns an OptionError whose message starts with the option's name.
-func Optionf(o option.Option, format string, args ...any) error {
+func Optionf(o *option.Option, format string, args ...any) error {
 	return &OptionError{o, Inputf("%v %w", o, Errorf(format, args...))}
 }
 
 // InapplicableError says that some options are valid, but not for this input.
 // A batch leaves them out where they were only defaults.
 type InapplicableError struct {
-	Options []option.Option
+	Options []*option.Option
 	Err     error
 }
 
@@ -73,6 +73,6 @@ func (e *InapplicableError) Error() string { return e.Err.Error() }
 func (e *InapplicableError) Unwrap() error { return e.Err }
 
 // Inapplicable makes an InapplicableError of an input error.
-func Inapplicable(err error, options ...option.Option) error {
+func Inapplicable(err error, options ...*option.Option) error {
 	return &InapplicableError{options, err}
 }

@@ -138,7 +138,7 @@ func parse(f *source.File, use Use) (c content, err error) {
 
 // inapplicable refuses an option that does not fit the file. If reading broke
 // off, that error is returned instead.
-func inapplicable(f *source.File, o option.Option, format string, args ...any) error {
+func inapplicable(f *source.File, o *option.Option, format string, args ...any) error {
 	return cmp.Or(f.Err(), fault.Inapplicable(f.Errorf(0, format, args...), o))
 }
 

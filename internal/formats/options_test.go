@@ -11,7 +11,7 @@ import (
 )
 
 func TestInvalidValuesNameTheirOption(t *testing.T) {
-	for o, want := range map[Options]option.Option{
+	for o, want := range map[Options]*option.Option{
 		{Format: "x"}:    option.Format,
 		{Operator: "x"}:  option.Operator,
 		{Order: 1}:       option.Order,
@@ -37,7 +37,7 @@ func TestOptionsThatDoNotFitTheFile(t *testing.T) {
 	for _, c := range []struct {
 		name, text string
 		options    Options
-		want       option.Option
+		want       *option.Option
 	}{
 		{"a.edges", "1 2 3\n", Options{Set: "a=1"}, option.Set},
 		{"a.edges", "1 2 3\n", Options{Array: "A"}, option.Array},
@@ -47,7 +47,7 @@ func TestOptionsThatDoNotFitTheFile(t *testing.T) {
 	} {
 		_, err := readText(c.name, c.text, c.options)
 		wantRefusal(t, err, c.name, c.want.String(), "drop the flag")
-		if got, ok := errors.AsType[*fault.InapplicableError](err); !ok || !slices.Equal(got.Options, []option.Option{c.want}) {
+		if got, ok := errors.AsType[*fault.InapplicableError](err); !ok || !slices.Equal(got.Options, []*option.Option{c.want}) {
 			t.Errorf("got %#v, want %v to be inapplicable", err, c.want)
 		}
 	}

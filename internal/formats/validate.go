@@ -14,22 +14,13 @@ import (
 
 // Validate returns a *fault.OptionError for the first option whose value is not allowed.
 func Validate(o Options) error {
-	for _, c := range []struct {
-		option  option.Option
-		value   string
-		allowed []string
-	}{
-		{option.Format, o.Format, slices.Concat([]string{"auto"}, Names(), formatFamilies)},
-		{option.Operator, o.Operator, []string{string(model.Laplacian), string(model.Signless), string(model.Adjacency)}},
-		{option.Sizes, o.Sizes, []string{source.ExactSize, source.AllSizes, source.Faces}},
-		{option.Entries, o.Entries, []string{"all", "unique", "symmetrize"}},
-		{option.IndexBase, o.IndexBase, []string{"0", "1"}},
-		{option.Repeats, o.Repeats, []string{"once", "sum"}},
-		{option.Header, o.Header, []string{"yes", "no"}},
-		{option.Decimal, o.Decimal, []string{"point", "comma"}},
-	} {
-		if c.value != "" && !slices.Contains(c.allowed, c.value) {
-			return fault.Optionf(c.option, "%q is unknown; use one of %s", c.value, strings.Join(c.allowed, ", "))
+	for row, value := range o.Given() {
+		allowed := row.Choices
+		if row == option.Format {
+			allowed = slices.Concat([]string{"auto"}, Names(), formatFamilies)
+		}
+		if allowed != nil && !slices.Contains(allowed, value.(string)) {
+			return fault.Optionf(row, "%q is unknown; use one of %s", value, strings.Join(allowed, ", "))
 		}
 	}
 	if o.Order != 0 && (o.Order < 2 || o.Order > model.MaxOrder) {

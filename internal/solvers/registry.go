@@ -8,7 +8,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strings"
 
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
@@ -104,12 +103,6 @@ func Names() (names []string) {
 	return names
 }
 
-// Choices returns the names as a sentence lists them: "go, csdp or scs".
-func Choices() string {
-	names := Names()
-	return strings.Join(names[:len(names)-1], ", ") + " or " + names[len(names)-1]
-}
-
 // Info describes a solver, which need not be in this build.
 type Info struct {
 	Name  string `json:"name"`
@@ -149,7 +142,7 @@ func Pick(available []sdp.Solver, name string) (sdp.Solver, error) {
 	}
 	switch e := find(name); {
 	case e == nil:
-		return nil, fault.Inputf("unknown solver %q; choose auto, %s", name, Choices())
+		return nil, fault.Inputf("unknown solver %q; choose auto, %s", name, fault.OneOf(Names()))
 	case e.configure == nil:
 		return nil, fault.Inputf("solver %s is not in this build; use %s, or %s", name, option.Solver.With(registry[0].name), e.howToGet)
 	}

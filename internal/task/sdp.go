@@ -80,13 +80,13 @@ func (o *Outcome) take(proof wtensor.Proof, env Env) *Proof {
 func (o *Outcome) crossCheck(ctx context.Context, s Spec, env Env, watch stopwatch) (err error) {
 	var c *wtensor.Comparison
 	options := s.Library(env)
-	if options.Solutions = s.Solutions; o.Problem != nil {
+	if o.Problem != nil {
 		if options.Min || options.Kind == "z" || options.Literal || options.Method != "" && options.Method != bounds.Auto {
 			env.note("the options min, kind, method and reduce are for a tensor, and are ignored; this SDP is solved as it stands, by minimising c'x")
 		}
-		c, err = wtensor.CrossCheckSDP(ctx, o.Problem, s.Solution, options)
+		c, err = wtensor.CrossCheckSDP(ctx, o.Problem, "", options)
 	} else {
-		c, err = wtensor.CrossCheck(ctx, o.Tensor, s.Solution, options)
+		c, err = wtensor.CrossCheck(ctx, o.Tensor, "", options)
 	}
 	if err != nil {
 		return err

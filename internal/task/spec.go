@@ -6,10 +6,8 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"reflect"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/wtensor/wtensor"
@@ -23,88 +21,61 @@ import (
 
 // The tasks, named as their commands.
 const (
-	Eig        = "eig"
-	Copositive = "copositive"
-	CrossCheck = "crosscheck"
-	Solve      = "solve"
+	Eig        = option.Eig
+	Copositive = option.Copositive
+	CrossCheck = option.CrossCheck
+	Solve      = option.Solve
 )
 
-// Spec is one problem and the options for it. Each TOML key and JSON field is
-// the flag of the same name, and a zero value stands for the default.
+// Spec is one problem and the values of its options, in the fields that the rows
+// of option.Table name. A zero value stands for the default.
 type Spec struct {
 	// Task, Input and Family are the command and its argument.
-	Task   string `toml:"task" json:"task,omitzero"`
-	Input  string `toml:"input" json:"input,omitzero"`
-	Family string `toml:"family" json:"family,omitzero"`
-	Options
-	// Solutions are further files for a cross-check. In a batch a list is a sweep.
-	Solutions []string `json:"-"`
+	Task, Input, Family string
+	ReadOptions
+	// Options and Generated are incomplete; Library and Generator fill in the rest.
+	wtensor.Options
+	Generated wtensor.Family
+	solvers.Config
+
+	// The library takes these in another form. A job's hash tells a nil Reduce or
+	// Top from any value, the default too.
+	Reduce  *bool
+	Top     *int
+	Seed    int64
+	Timeout Timeout
 }
 
 // ReadOptions are those of wtensor.ReadOptions, as the readers take them.
 type ReadOptions = formats.Options
 
-// Options are the part of a Spec that the command line takes as flags.
-type Options struct {
-	ReadOptions
-
-	Edges     int     `toml:"edges" json:"edges,omitzero"`
-	Weighted  bool    `toml:"weighted" json:"weighted,omitzero"`
-	Blocks    int     `toml:"blocks" json:"blocks,omitzero"`
-	BlockSize int     `toml:"block-size" json:"block-size,omitzero"`
-	Diagonal  float64 `toml:"diagonal" json:"diagonal,omitzero"`
-
-	Min        bool    `toml:"min" json:"min,omitzero"`
-	Kind       string  `toml:"kind" json:"kind,omitzero"`
-	Method     string  `toml:"method" json:"method,omitzero"`
-	Reduce     *bool   `toml:"reduce" json:"reduce,omitzero"`
-	Solver     string  `toml:"solver" json:"solver,omitzero"`
-	Tol        float64 `toml:"tol" json:"tol,omitzero"`
-	Effort     int     `toml:"effort" json:"effort,omitzero"`
-	Top        *int    `toml:"top" json:"top,omitzero"`
-	Identity   bool    `toml:"identity" json:"identity,omitzero"`
-	Components bool    `toml:"components" json:"components,omitzero"`
-	Seed       int64   `toml:"seed" json:"seed,omitzero"`
-	Threads    int     `toml:"threads" json:"threads,omitzero"`
-	Timeout    Timeout `toml:"timeout" json:"timeout,omitzero"`
-	Solution   string  `toml:"solution" json:"solution,omitzero"`
-	Prove      bool    `toml:"prove" json:"prove,omitzero"`
-
-	// Config holds the tables [csdp], [scs] and [go].
-	solvers.Config
-}
-
 // Validate reports the first value that is not allowed, without opening a file.
 func (s Spec) Validate() error {
 	switch {
-	case !slices.Contains([]string{Eig, Copositive, CrossCheck, Solve}, s.Task):
-		return fault.Inputf("task %q is unknown; choose eig, copositive, crosscheck or solve", s.Task)
+	case !slices.Contains(option.Tasks, s.Task):
+		return fault.Inputf("task %q is unknown; choose %s", s.Task, fault.OneOf(option.Tasks))
 	case (s.Input == "") == (s.Family == ""):
 		return fault.Inputf("input and family are both given, or neither; give one of them")
 	case s.Task == Solve && s.Family != "":
 		return &fault.OptionError{Option: option.Family, Err: fault.Inputf("family makes a tensor, and solve takes an SDPA file; use input, or the task eig")}
 	}
-	return s.Options.Validate()
+	return s.ValidateOptions()
 }
 
-// Validate reports the first value that is not allowed.
-func (o Options) Validate() error {
-	if o.Top != nil && *o.Top < 0 {
-		return fault.Optionf(option.Top, "is %d; give the number of entries to print, or 0 for none", *o.Top)
+// ValidateOptions is Validate for all but the command and its argument.
+func (s Spec) ValidateOptions() error {
+	if s.Top != nil && *s.Top < 0 {
+		return fault.Optionf(option.Top, "is %d; give the number of entries to print, or 0 for none", *s.Top)
 	}
-	return cmp.Or(formats.Validate(o.ReadOptions), o.Config.Validate(), o.Library(Env{}).Validate())
+	return cmp.Or(formats.Validate(s.ReadOptions), s.Config.Validate(), s.Library(Env{}).Validate())
 }
 
 // Unset gives an option its default, and reports whether it had another value.
-func (o *Options) Unset(unwanted option.Option) bool {
-	for _, field := range reflect.VisibleFields(reflect.TypeFor[Options]()) {
-		key, _, _ := strings.Cut(field.Tag.Get("toml"), ",")
-		if value := reflect.ValueOf(o).Elem().FieldByIndex(field.Index); key == unwanted.Key && !value.IsZero() {
-			value.SetZero()
-			return true
-		}
-	}
-	return false
+func (s *Spec) Unset(unwanted *option.Option) bool {
+	value := unwanted.In(s)
+	wasSet := !value.IsZero()
+	value.SetZero()
+	return wasSet
 }
 
 // ParameterText returns the value of a parameter at a path in a TOML file, with all its digits.
@@ -121,26 +92,22 @@ func ParameterText(file *textio.TOML, name string, value any, path ...string) (s
 }
 
 // Library returns the options as the library takes them.
-func (o Options) Library(env Env) wtensor.Options {
-	top := 0
-	if o.Top != nil {
-		top = cmp.Or(*o.Top, -1) // to the library, zero is the default
+func (s Spec) Library(env Env) wtensor.Options {
+	o := s.Options
+	o.Literal, o.Seed = s.Reduce != nil && !*s.Reduce, uint64(s.Seed)
+	if s.Top != nil {
+		o.Top = cmp.Or(*s.Top, -1) // to the library, zero is the default
 	}
-	return wtensor.Options{
-		Min: o.Min, Kind: o.Kind, Method: o.Method, Literal: o.Reduce != nil && !*o.Reduce, Solver: o.Solver, Solvers: env.Solvers,
-		Tolerance: o.Tol, Effort: o.Effort, Threads: o.Threads, Seed: uint64(o.Seed), Top: top,
-		Identity: o.Identity, Components: o.Components,
-		EveryEntry: env.WritesVector || o.Sizes == source.AllSizes || o.Sizes == source.Faces, LeadingOnly: !env.WritesVector,
-		Prove: o.Prove, Progress: env.Progress,
-	}
+	o.Solvers, o.Progress = env.Solvers, env.Progress
+	o.EveryEntry, o.LeadingOnly = env.WritesVector || s.Sizes == source.AllSizes || s.Sizes == source.Faces, !env.WritesVector
+	return o
 }
 
 // Generator returns the generated problem that the Spec names.
 func (s Spec) Generator() wtensor.Family {
-	return wtensor.Family{
-		Name: s.Family, Order: s.Order, Edges: s.Edges, Seed: uint64(s.Seed), Weighted: s.Weighted,
-		Blocks: s.Blocks, BlockSize: s.BlockSize, Diagonal: s.Diagonal,
-	}
+	f := s.Generated
+	f.Name, f.Order, f.Seed = s.Family, s.Order, uint64(s.Seed)
+	return f
 }
 
 // Timeout is a duration that is written as 90s or 1h30m, or as a number of

@@ -22,7 +22,14 @@ import (
 func specFor(t *testing.T, task, name, content, options string) Spec {
 	t.Helper()
 	s := Spec{Task: task, Input: filepath.Join(t.TempDir(), name)}
-	if err := errors.Join(os.WriteFile(s.Input, []byte(content), 0o600), json.Unmarshal([]byte(options), &s)); err != nil {
+	var values map[string]json.RawMessage
+	err := errors.Join(os.WriteFile(s.Input, []byte(content), 0o600), json.Unmarshal([]byte(options), &values))
+	for _, o := range option.Table {
+		if values[o.Key] != nil {
+			err = errors.Join(err, json.Unmarshal(values[o.Key], o.In(&s).Addr().Interface()))
+		}
+	}
+	if err != nil {
 		t.Fatal(err)
 	}
 	return s
@@ -83,7 +90,7 @@ func TestUnsettingWhatDoesNotApplyLetsATaskRun(t *testing.T) {
 			}
 			return
 		}
-		if !slices.ContainsFunc(refusal.Options, func(o option.Option) bool {
+		if !slices.ContainsFunc(refusal.Options, func(o *option.Option) bool {
 			if !s.Unset(o) {
 				return false
 			}

@@ -9,15 +9,50 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/solvers"
-	"github.com/wtensor/wtensor/internal/task"
 )
 
-// keys lists those of an Order, as they stand in a name and in the summary.
+// jobKey is a row of the table of options that a job takes.
+type jobKey struct {
+	*option.Option
+	index []int // of its field in an Order
+}
+
+func (k jobKey) in(o *Order) reflect.Value { return reflect.ValueOf(o).Elem().FieldByIndex(k.index) }
+
+var jobKeys = sync.OnceValue(func() (all []jobKey) {
+	for _, o := range option.Table {
+		if o.InJob != option.NoKey {
+			all = append(all, jobKey{o, o.Index(reflect.TypeFor[Order]())})
+		}
+	}
+	return all
+})
+
+// rowOf returns the row of a key, which for set.a or csdp.tolerance is that of its table.
+// The Option is nil if there is none.
+func rowOf(key string) jobKey {
+	table, _, _ := strings.Cut(key, ".")
+	if i := slices.IndexFunc(jobKeys(), func(k jobKey) bool { return k.Key == table }); i >= 0 {
+		return jobKeys()[i]
+	}
+	return jobKey{}
+}
+
+// keys lists those that take a value, as they stand in a name and in the summary.
 // The last varies fastest in a sweep.
-var keys = sync.OnceValue(func() []string {
-	all := keysOf(reflect.TypeFor[Order](), "")
-	return append(slices.DeleteFunc(all, func(key string) bool { return key == "seed" }), "seed")
+var keys = sync.OnceValue(func() (all []string) {
+	for _, k := range jobKeys() {
+		if k.Type == option.SolverSettings {
+			for setting := range k.in(&Order{}).Type().Fields() {
+				all = append(all, k.Key+"."+setting.Tag.Get("toml"))
+			}
+		} else if k.Option != option.Seed {
+			all = append(all, k.Key)
+		}
+	}
+	return append(all, option.Seed.Key)
 })
 
 // setPrefix starts the key of a form's parameter.
@@ -37,71 +72,26 @@ func tableOrKey(key string) string {
 	return key
 }
 
-func keysOf(t reflect.Type, prefix string) (found []string) {
-	for _, field := range reflect.VisibleFields(t) {
-		switch key, _, _ := strings.Cut(field.Tag.Get("toml"), ","); {
-		case key == "":
-		case field.Type.Kind() == reflect.Struct:
-			found = append(found, keysOf(field.Type, key+".")...)
-		default:
-			found = append(found, prefix+key)
-		}
-	}
-	return found
-}
-
 var (
 	synonyms = map[string]string{"generate": "family", "seeds": "seed"}
 
 	solverTables = solvers.Names()
 
-	// keysBesideTheQuestion stay out of a name, so that setting them keeps a job's result.
-	keysBesideTheQuestion = []string{"timeout", "threads", "vector", "certificate", "output"}
-
 	// decidingKeys settle which of the others apply.
 	decidingKeys = []string{"task", "family", "method"}
-
-	tasksOf = map[string][]string{
-		"min":         {task.Eig, task.CrossCheck},
-		"kind":        {task.Eig, task.CrossCheck},
-		"components":  {task.Eig},
-		"solver":      {task.Eig, task.Copositive, task.Solve},
-		"effort":      {task.Eig, task.Copositive},
-		"top":         {task.Eig, task.Copositive},
-		"vector":      {task.Eig, task.Copositive},
-		"certificate": {task.Eig, task.Copositive, task.Solve, task.CrossCheck},
-		"prove":       {task.Solve, task.CrossCheck},
-		"solution":    {task.CrossCheck},
-		"output":      {task.Solve},
-	}
-
-	keysOfTensors = []string{"format", "operator", "order", "sizes", "entries", "index-base", "repeats", "header", "decimal", "array", "set", "method", "reduce"}
-	keysOfFiles   = []string{"format", "sizes", "entries", "index-base", "repeats", "encoding", "header", "decimal", "array", "set"}
-
-	// familiesOf has "" for a file.
-	familiesOf = map[string][]string{
-		"operator":   {"", "hyperstar", "hyperpath", "hypertree"},
-		"edges":      {"blocks", "hyperstar", "hyperpath", "hypertree"},
-		"weighted":   {"hypertree"},
-		"blocks":     {"blocks", "extended-z"},
-		"block-size": {"extended-z"},
-		"diagonal":   {"extended-z"},
-	}
 )
 
 // obstacle names what keeps a key from applying, given the value of one of the
 // deciding keys, or returns "".
 func obstacle(key, deciding, value string) string {
-	key = tableOrKey(key)
-	excludes := func(allowed []string) bool { return allowed != nil && !slices.Contains(allowed, value) }
-	switch {
-	case deciding == "task" && (excludes(tasksOf[key]) || value == task.Solve && slices.Contains(keysOfTensors, key)):
+	switch row := rowOf(key); {
+	case deciding == "task" && !row.SuitsTask(value):
 		return "the task " + value
-	case deciding == "family" && value == "" && excludes(familiesOf[key]):
+	case deciding == "family" && !row.SuitsFamily(value) && value == option.NoFamily:
 		return "an input file"
-	case deciding == "family" && value != "" && (excludes(familiesOf[key]) || slices.Contains(keysOfFiles, key)):
+	case deciding == "family" && !row.SuitsFamily(value):
 		return "the family " + value
-	case deciding == "method" && value == "perron" && (key == "solver" || key == "reduce" || strings.Contains(key, ".")):
+	case deciding == "method" && value == "perron" && row.NeedsSDP:
 		return "the method perron, which solves no SDP"
 	}
 	return ""
@@ -111,17 +101,22 @@ func obstacle(key, deciding, value string) string {
 // returns "". Releases took such keys, and results are stored under them, so
 // they stay in the job and only get a note.
 func (s settings) ignores(key string) string {
-	solver, _, _ := strings.Cut(key, ".")
-	mayRun := func(name json.RawMessage) bool { return slices.Contains([]string{solver, "auto", ""}, plainText(name)) }
+	row := rowOf(key)
+	mayRun := func(name json.RawMessage) bool {
+		return slices.Contains([]string{row.Key, "auto", ""}, plainText(name))
+	}
 	switch {
-	case (key == "identity" || key == "seed") && s["task"].only(task.Solve):
-		return "the task " + task.Solve
-	case key == "identity" && s["task"].only(task.CrossCheck):
-		return "the task " + task.CrossCheck
+	case slices.ContainsFunc(row.IgnoredBy, s["task"].only):
+		return "the task " + plainText(s["task"].value(0))
 	case key == "blocks" && s.has("edges"):
 		return "edges"
-	case slices.Contains(solverTables, solver) && s.has("solver") && !slices.ContainsFunc(s["solver"].Values, mayRun):
+	case row.Type == option.SolverSettings && s.has("solver") && !slices.ContainsFunc(s["solver"].Values, mayRun):
 		return "another solver"
 	}
 	return ""
+}
+
+func isIdentifying(key string) bool {
+	row := rowOf(key)
+	return row.Option == nil || row.InJob == option.Identifying // a frozen plan may have any key
 }

@@ -3,11 +3,9 @@ package plan
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"hash/maphash"
 	"maps"
 	"path/filepath"
-	"reflect"
 	"strconv"
 
 	"github.com/wtensor/wtensor/internal/fault"
@@ -22,24 +20,22 @@ const MaxJobs = 1_000_000
 type table = map[string]any
 
 type file struct {
-	Defaults table   `toml:"defaults"`
-	Jobs     []table `toml:"job"`
-	Slurm    Slurm   `toml:"slurm"`
+	defaults table
+	// solvers has a table of defaults for each.
+	solvers table
+	jobs    []table
+	slurm   Slurm
 }
 
-// decode reads the keys of file, and beside them a table for each solver.
-func decode(path string) (f file, solverDefaults table, toml *textio.TOML, err error) {
-	fields := []reflect.StructField{{Name: "File", Type: reflect.TypeFor[file](), Anonymous: true}}
-	for i, name := range solverTables {
-		fields = append(fields, reflect.StructField{Name: fmt.Sprint("Solver", i), Type: reflect.TypeFor[table](), Tag: reflect.StructTag(`toml:"` + name + `"`)})
+func decode(path string) (f file, toml *textio.TOML, err error) {
+	targets := map[string]any{"defaults": &f.defaults, "job": &f.jobs, "slurm": &f.slurm}
+	f.solvers = table{}
+	for _, name := range solverTables {
+		settings := table{}
+		f.solvers[name], targets[name] = settings, &settings
 	}
-	whole := reflect.New(reflect.StructOf(fields))
-	toml, err = textio.DecodeTOML(path, whole.Interface())
-	solverDefaults = table{}
-	for i, name := range solverTables {
-		solverDefaults[name] = whole.Elem().Field(1 + i).Interface()
-	}
-	return whole.Elem().Field(0).Interface().(file), solverDefaults, toml, err
+	toml, err = textio.DecodeTOML(path, textio.Keys(targets))
+	return f, toml, err
 }
 
 type loader struct {
@@ -51,7 +47,7 @@ type loader struct {
 // Load reads and checks a file of jobs. Globs pass over the paths that are
 // reserved for the batch's own output.
 func Load(path string, reserved func(path string) bool) (*Plan, error) {
-	f, solverDefaults, toml, err := decode(path)
+	f, toml, err := decode(path)
 	if err != nil {
 		return nil, err
 	}
@@ -59,15 +55,15 @@ func Load(path string, reserved func(path string) bool) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := loader{&Plan{Folder: folder, Slurm: f.Slurm}, toml, reserved}
+	l := loader{&Plan{Folder: folder, Slurm: f.slurm}, toml, reserved}
 	defaults := settings{}
-	if err := cmp.Or(l.read(defaults, solverDefaults), l.read(defaults, f.Defaults, "defaults"), l.Slurm.check(toml)); err != nil {
+	if err := cmp.Or(l.read(defaults, f.solvers), l.read(defaults, f.defaults, "defaults"), l.Slurm.check(toml)); err != nil {
 		return nil, err
 	}
-	if len(f.Jobs) == 0 {
+	if len(f.jobs) == 0 {
 		return nil, l.errorf(0, "there are no jobs; add a [[job]] table with an input or a family")
 	}
-	for number, job := range f.Jobs {
+	for number, job := range f.jobs {
 		if err := l.addTable(number, job, defaults); err != nil {
 			return nil, err
 		}

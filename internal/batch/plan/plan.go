@@ -16,7 +16,6 @@ import (
 	"strings"
 
 	"github.com/wtensor/wtensor/internal/formats/decimal"
-	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/task"
 )
 
@@ -64,19 +63,6 @@ func (s Setting) value(i int) json.RawMessage {
 	return s.Values[i]
 }
 
-// Order is all that a job asks for. Each TOML key is the flag of that name.
-type Order struct {
-	task.Spec
-	Vector      bool `toml:"vector" json:"vector,omitzero"`
-	Certificate bool `toml:"certificate" json:"certificate,omitzero"`
-	Output      bool `toml:"output" json:"output,omitzero"`
-}
-
-// Proves reports whether the job spends further solves on an SDP's bounds.
-func (o Order) Proves() bool {
-	return o.Prove || o.Certificate && (o.Task == task.Solve || o.Task == task.CrossCheck)
-}
-
 // Job is one problem.
 type Job struct {
 	Name string
@@ -111,12 +97,15 @@ func (j *Job) Parameter(key string) Parameter {
 	return Parameter{}
 }
 
-// Inherits reports whether the job has a key, or for "set" any parameters, and only from the defaults.
-func (j *Job) Inherits(key string) bool {
-	has := func(inherited bool) bool {
-		return slices.ContainsFunc(j.Parameters, func(p Parameter) bool { return tableOrKey(p.Key) == key && p.Inherited == inherited })
+// Defaults returns the keys that the job has only from the defaults, with "set" for all its parameters.
+func (j *Job) Defaults() (keys []string) {
+	for _, p := range j.Parameters {
+		key := tableOrKey(p.Key)
+		if !slices.ContainsFunc(j.Parameters, func(other Parameter) bool { return tableOrKey(other.Key) == key && !other.Inherited }) {
+			keys = append(keys, key)
+		}
 	}
-	return has(true) && !has(false)
+	return keys
 }
 
 // Len returns the number of jobs.
@@ -181,17 +170,6 @@ func (p *Plan) Job(i int) *Job {
 	return job
 }
 
-func (o *Order) set(key string, value json.RawMessage) error {
-	if name, isParameter := strings.CutPrefix(key, setPrefix); isParameter {
-		o.Set = source.JoinSets(name+"="+plainText(value), o.Set) // Job goes through the keys backward
-		return nil
-	}
-	if table, inner, nested := strings.Cut(key, "."); nested {
-		key, value = table, fmt.Appendf(nil, `{"%s":%s}`, inner, value)
-	}
-	return json.Unmarshal(fmt.Appendf(nil, `{"%s":%s}`, key, value), o)
-}
-
 func plainText(value json.RawMessage) string {
 	var text string
 	if value[0] != '"' || json.Unmarshal(value, &text) != nil {
@@ -221,7 +199,7 @@ func (j *Job) name(given string) {
 		if given == "" && (p.Key == "family" || p.Key == "input") {
 			continue
 		}
-		if p.Swept || given == "" && !p.Inherited && !slices.Contains(keysBesideTheQuestion, p.Key) {
+		if p.Swept || given == "" && !p.Inherited && isIdentifying(p.Key) {
 			words = append(words, p.Key+"="+p.Text)
 		}
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/wtensor/wtensor"
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/textio"
 )
 
@@ -94,7 +95,7 @@ func (l loader) setting(key string, value any, path []string) (Setting, error) {
 			return s, l.errorf(line, "%w", err)
 		}
 		values := []json.RawMessage{encoded}
-		if key == "input" || key == "solution" {
+		if kind := rowOf(key).Type; kind == option.InputFile || kind == option.InputFiles {
 			var isGlob bool
 			if values, isGlob, err = l.files(plainText(encoded)); err != nil {
 				return s, l.errorf(line, "%s: %w", key, err)
@@ -116,7 +117,7 @@ func (l loader) setting(key string, value any, path []string) (Setting, error) {
 func encode(key string, value any) (json.RawMessage, error) {
 	switch value.(type) {
 	case int64, float64:
-		if key == "timeout" || key == "index-base" {
+		if row := rowOf(key); row.Type == option.Duration || row.Option == option.IndexBase {
 			value = fmt.Sprint(value)
 		}
 	case string, bool:
@@ -148,7 +149,7 @@ func (o Order) checkAlone(key string) error {
 		_, err := wtensor.Family{Name: o.Family, Edges: 1}.Hypergraph()
 		return err
 	}
-	if err := o.Options.Validate(); !errors.Is(err, fault.ErrConflict) {
+	if err := o.ValidateOptions(); !errors.Is(err, fault.ErrConflict) {
 		return err
 	}
 	return nil // the job may set the other option too

@@ -127,7 +127,7 @@ func judgedLoosely(r *store.Result) bool {
 	const defaultTolerance = 1e-7
 	lower, upper := r.Bounds.Interval()
 	closed := r.Bounds.Status == wtensor.Optimal || r.Bounds.Verdict == wtensor.Boundary
-	wide := upper-lower > cmp.Or(r.Options.Tol, defaultTolerance)*max(math.Abs(lower), 1)
+	wide := upper-lower > cmp.Or(r.Options.Tolerance, defaultTolerance)*max(math.Abs(lower), 1)
 	return r.Version == 1 && closed && (wide || !digits.HasDigit(lower, upper))
 }
 

@@ -61,7 +61,7 @@ func (s *sweep) add(job *plan.Job, result *store.Result, row Row) {
 		return
 	}
 	if job.Parameter("diagonal").Swept && job.Task == task.Copositive {
-		at, percent := place{x: job.Diagonal}, 0.0
+		at, percent := place{x: job.Generated.Diagonal}, 0.0
 		if row.Verdict == string(wtensor.IsCopositive) {
 			percent = 100
 		}

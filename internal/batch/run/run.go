@@ -127,7 +127,8 @@ func (r *runner) attempt(ctx context.Context, i int, entry *store.Entry, threads
 	files, discard := entry.Stage()
 	defer discard()
 	reply, err := r.pool.Do(ctx, worker.Request{
-		Job: entry.Job, Threads: threads, Memory: r.memory * float64(share) / float64(r.cores), Files: files,
+		Job: entry.Job.Order, Defaults: entry.Job.Defaults(), Files: files,
+		Threads: threads, Memory: r.memory * float64(share) / float64(r.cores),
 	})
 	computed()
 	switch {

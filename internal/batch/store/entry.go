@@ -95,7 +95,7 @@ func (e *Entry) Finished() (bool, error) {
 func (e *Entry) finishedBy(r *Result) bool {
 	for _, kind := range e.wanted() {
 		// Before version 3, a default certificate did not apply to solve.
-		if kind == Certificate && r.Version < 3 && r.Solve != nil && e.Job.Inherits(Certificate) {
+		if kind == Certificate && r.Version < 3 && r.Solve != nil && slices.Contains(e.Job.Defaults(), Certificate) {
 			continue
 		}
 		name, made := r.Files[kind]

@@ -3,7 +3,6 @@ package store
 import (
 	"crypto/sha256"
 	"encoding/hex"
-	"encoding/json"
 	"io"
 	"os"
 	"path/filepath"
@@ -11,7 +10,6 @@ import (
 	"time"
 
 	"github.com/wtensor/wtensor/internal/batch/plan"
-	"github.com/wtensor/wtensor/internal/formats"
 	"github.com/wtensor/wtensor/internal/machine/lazy"
 )
 
@@ -22,13 +20,7 @@ var notInSlug = lazy.Regexp(`[^A-Za-z0-9_]+`)
 // stem returns SLUG.NAME.QUESTION, where the last two are hashes. Stored
 // results are found by it, so it must never change.
 func stem(job *plan.Job, inputs []Input) string {
-	question := job.Spec
-	question.Timeout, question.Threads = 0, 0
-	// Plain values always encode, and through a map their keys come in order.
-	text, _ := json.Marshal(question)
-	var options map[string]json.RawMessage
-	_ = json.Unmarshal(text, &options)
-	text, _ = json.Marshal(options)
+	text := job.Question()
 	for _, input := range inputs {
 		text = append(append(text, '\n'), input.SHA256...)
 	}
@@ -48,13 +40,7 @@ func shortHash(text []byte) string {
 func namePrefix(stem string) string { return strings.TrimSuffix(stem, filepath.Ext(stem)) }
 
 func (f *Folder) inputs(job *plan.Job) []Input {
-	var paths []string
-	if job.Input != "" {
-		paths = formats.Sources(f.Plan.Path(job.Input))
-	}
-	if job.Solution != "" {
-		paths = append(paths, f.Plan.Path(job.Solution))
-	}
+	paths := f.Plan.Files(job)
 	inputs := make([]Input, len(paths))
 	for i, path := range paths {
 		inputs[i] = Input{filepath.Base(path), f.hash(path)}

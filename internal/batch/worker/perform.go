@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/wtensor/wtensor"
-	"github.com/wtensor/wtensor/internal/batch/plan"
 	"github.com/wtensor/wtensor/internal/batch/store"
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
@@ -31,7 +30,7 @@ func perform(ctx context.Context, r Request, solvers []sdp.Solver) Reply {
 		defer cancel()
 	}
 	var mutex sync.Mutex
-	outcome, err := runApplicable(ctx, r.Job, &spec, task.Env{Solvers: solvers, WritesVector: r.Job.Vector, Note: func(note string) {
+	outcome, err := runApplicable(ctx, r.Defaults, &spec, task.Env{Solvers: solvers, WritesVector: r.Job.Vector, Note: func(note string) {
 		mutex.Lock()
 		defer mutex.Unlock()
 		if !slices.Contains(result.Notes, note) {
@@ -74,17 +73,17 @@ func statusOf(o *task.Outcome, proves bool) string {
 
 // runApplicable runs a job. It takes out of spec the defaults that turn out not
 // to apply to its input, such as an operator for a file that holds a tensor.
-func runApplicable(ctx context.Context, job *plan.Job, spec *task.Spec, env task.Env) (*task.Outcome, error) {
-	drop := func(options ...option.Option) (dropped bool) {
+func runApplicable(ctx context.Context, defaults []string, spec *task.Spec, env task.Env) (*task.Outcome, error) {
+	drop := func(options ...*option.Option) (dropped bool) {
 		for _, o := range options {
-			if job.Inherits(o.Key) && spec.Unset(o) {
+			if slices.Contains(defaults, o.Key) && spec.Unset(o) {
 				env.Note("the default " + o.Key + " does not suit this input, and was left out")
 				dropped = true
 			}
 		}
 		return dropped
 	}
-	if (job.Parameter(option.Operator.Key).Inherited || job.Parameter(option.Sizes.Key).Inherited) && isBareTensor(*spec) {
+	if (slices.Contains(defaults, option.Operator.Key) || slices.Contains(defaults, option.Sizes.Key)) && isBareTensor(*spec) {
 		drop(option.Operator, option.Sizes)
 	}
 	for {

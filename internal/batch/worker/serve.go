@@ -23,15 +23,17 @@ import (
 
 // Flag makes the batch command call Serve. Its number is that of the wire, so a
 // program that was replaced during a run refuses one that it does not speak.
-const Flag = "worker-2"
+const Flag = "worker-3"
 
 const stoppedBySignal = "stopped by a signal"
 
 // Request is a job, with its share of the machine.
 type Request struct {
-	Job     *plan.Job
-	Threads int
-	Memory  float64
+	Job plan.Order
+	// Defaults are the keys that may be dropped if they do not suit the input.
+	Defaults []string
+	Threads  int
+	Memory   float64
 	// Files has the path for each of those that the job asks for.
 	Files map[string]string
 }

@@ -1,7 +1,7 @@
 package source
 
 import (
-	"reflect"
+	"iter"
 	"strings"
 
 	"github.com/wtensor/wtensor/internal/fault/option"
@@ -34,29 +34,29 @@ const (
 // flag of the same name, and the zero value means that it is not set.
 type Options struct {
 	// Format names a format, or the family tns or json; "" and "auto" detect it.
-	Format string `toml:"format,omitempty" json:"format,omitempty"`
+	Format string `json:"format,omitempty"`
 	// Operator is the tensor of a hypergraph; "" is laplacian.
-	Operator string `toml:"operator,omitempty" json:"operator,omitempty"`
+	Operator string `json:"operator,omitempty"`
 	// Order keeps the edges of that size. For a tensor it must match.
-	Order int `toml:"order,omitempty,omitzero" json:"order,omitempty"`
+	Order int `json:"order,omitempty"`
 	// Sizes is exact, all or faces: what becomes of edges whose size is not Order.
-	Sizes string `toml:"sizes,omitempty" json:"sizes,omitempty"`
+	Sizes string `json:"sizes,omitempty"`
 	// Entries is all, unique or symmetrize.
-	Entries string `toml:"entries,omitempty" json:"entries,omitempty"`
+	Entries string `json:"entries,omitempty"`
 	// IndexBase is 0 or 1.
-	IndexBase string `toml:"index-base,omitempty" json:"index-base,omitempty"`
+	IndexBase string `json:"index-base,omitempty"`
 	// Repeats is once or sum, for repeated edges and repeated entries.
-	Repeats string `toml:"repeats,omitempty" json:"repeats,omitempty"`
+	Repeats string `json:"repeats,omitempty"`
 	// Encoding names a legacy code page.
-	Encoding string `toml:"encoding,omitempty" json:"encoding,omitempty"`
+	Encoding string `json:"encoding,omitempty"`
 	// Header is yes or no: whether a table's first row is a header.
-	Header string `toml:"header,omitempty" json:"header,omitempty"`
+	Header string `json:"header,omitempty"`
 	// Decimal is point or comma: the decimal mark, where 1,234 leaves it open.
-	Decimal string `toml:"decimal,omitempty" json:"decimal,omitempty"`
+	Decimal string `json:"decimal,omitempty"`
 	// Array names the array to read, in a .mat or .npz file that has several.
-	Array string `toml:"array,omitempty" json:"array,omitempty"`
+	Array string `json:"array,omitempty"`
 	// Set gives the parameters of a form their values, as in "a=1, b=-2/3".
-	Set string `toml:"set,omitempty" json:"set,omitempty"`
+	Set string `json:"set,omitempty"`
 }
 
 // NamesHypergraph reports whether an option is set that only a hypergraph takes.
@@ -71,42 +71,51 @@ func (o Options) WantsTable() bool {
 // Over returns o, with its unset options taken from base.
 func (o Options) Over(base Options) Options {
 	o.Set = SetOver(o.Set, base.Set)
-	inherited := reflect.ValueOf(base)
-	for field, value := range reflect.ValueOf(&o).Elem().Fields() {
-		if value.IsZero() {
-			value.Set(inherited.FieldByIndex(field.Index))
+	for row := range base.Given() {
+		if value := row.In(&o); value.IsZero() {
+			value.Set(row.In(&base))
 		}
 	}
 	return o
+}
+
+// Without returns o, less the options that are set in own. It undoes own.Over.
+func (o Options) Without(own Options) Options {
+	set := strings.TrimRight(strings.TrimSuffix(o.Set, own.Set), ", ") // SetOver puts them last
+	for row := range own.Given() {
+		row.In(&o).SetZero()
+	}
+	o.Set = set
+	return o
+}
+
+// Given returns the options that are set, with their values.
+func (o Options) Given() iter.Seq2[*option.Option, any] {
+	return func(yield func(*option.Option, any) bool) {
+		for _, row := range option.Table {
+			if !row.IsForReading() {
+				continue
+			}
+			if value := row.In(&o); !value.IsZero() && !yield(row, value.Interface()) {
+				return
+			}
+		}
+	}
 }
 
 // Flags spells the options that are set: as the flags of a command line, or for
 // a Go caller as fields.
 func (o Options) Flags() string {
 	var words []string
-	add := func(name option.Option, value any) {
-		if value != "" && value != 0 {
-			words = append(words, name.With(value))
+	for row, value := range o.Given() {
+		if row != option.Set || option.Noun() == "field" {
+			words = append(words, row.With(value))
+			continue
+		}
+		parameters, _ := Parameters(o.Set) // invalid ones are refused before they are shown
+		for _, p := range parameters {
+			words = append(words, row.With(p.Name+"="+p.Text))
 		}
 	}
-	add(option.Format, o.Format)
-	add(option.Operator, o.Operator)
-	add(option.Order, o.Order)
-	add(option.Sizes, o.Sizes)
-	add(option.Entries, o.Entries)
-	add(option.IndexBase, o.IndexBase)
-	add(option.Repeats, o.Repeats)
-	add(option.Encoding, o.Encoding)
-	add(option.Header, o.Header)
-	add(option.Decimal, o.Decimal)
-	add(option.Array, o.Array)
-	if option.Noun() == "field" {
-		add(option.Set, o.Set)
-		return strings.Join(words, " and ")
-	}
-	parameters, _ := Parameters(o.Set) // invalid ones are refused before they are shown
-	for _, p := range parameters {
-		add(option.Set, p.Name+"="+p.Text)
-	}
-	return strings.Join(words, " ")
+	return strings.Join(words, option.Either(" ", " and "))
 }

@@ -74,6 +74,22 @@ func DecodeTOML(path string, into any) (*TOML, error) {
 	return decodeTOML(Name(path), string(text), into)
 }
 
+// Keys makes a target for DecodeTOML of a pointer for each key, where the keys are
+// not known to the compiler.
+func Keys(pointers map[string]any) any {
+	var fields []reflect.StructField
+	var values []reflect.Value
+	for key, pointer := range pointers {
+		fields = append(fields, reflect.StructField{Name: fmt.Sprint("Key", len(fields)), Type: reflect.TypeOf(pointer), Tag: reflect.StructTag(`toml:"` + key + `"`)})
+		values = append(values, reflect.ValueOf(pointer))
+	}
+	target := reflect.New(reflect.StructOf(fields))
+	for i, value := range values {
+		target.Elem().Field(i).Set(value)
+	}
+	return target.Interface()
+}
+
 func decodeTOML(name, text string, into any) (*TOML, error) {
 	tokens, text, err := tokenize(name, text)
 	if err != nil {

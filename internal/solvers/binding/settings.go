@@ -52,7 +52,7 @@ func CheckSCS(tolerance float64, maxIterations int, scale, alpha float64) error 
 	return Check("scs", tolerance, maxIterations)
 }
 
-func refuse(o option.Option, format string, args ...any) error {
+func refuse(o *option.Option, format string, args ...any) error {
 	return &fault.OptionError{Option: o, Err: fault.Inputf(format, args...)}
 }
 

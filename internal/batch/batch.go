@@ -1,8 +1,8 @@
 // Package batch runs a TOML file of jobs, here or on Slurm, and gathers their
 // results. docs/guides/batches.md is its manual.
 //
-// Package plan reads the file, store keeps the results, run shares the machine
-// among the processes of worker, report writes the summary, and slurm submits.
+// Package plan reads the file, store keeps the results, worker does jobs in
+// processes of their own, report writes the summary, and slurm submits.
 package batch
 
 import (
@@ -17,7 +17,6 @@ import (
 
 	"github.com/wtensor/wtensor/internal/batch/plan"
 	"github.com/wtensor/wtensor/internal/batch/report"
-	"github.com/wtensor/wtensor/internal/batch/run"
 	"github.com/wtensor/wtensor/internal/batch/slurm"
 	"github.com/wtensor/wtensor/internal/batch/store"
 	"github.com/wtensor/wtensor/internal/fault"
@@ -142,17 +141,17 @@ func (b *Batch) List() (jobs []Listed, err error) {
 // Run does the unfinished jobs here, until ctx ends, and gathers the results.
 func (b *Batch) Run(ctx context.Context) (*Outcome, error) {
 	// Shards run on many nodes, which may not see each other's locks.
-	leave, err := b.folder.Open(b.Shard == "")
+	release, err := b.folder.Open(b.Shard == "")
 	if err != nil {
 		return nil, err
 	}
-	defer leave()
-	pending, err := run.Pending(ctx, b.folder, b.jobs)
+	defer release()
+	pending, err := b.pending(ctx)
 	if err != nil {
 		return nil, err
 	}
 	progress := newProgress(b.Log, b.Note, len(pending))
-	ran, err := run.Jobs(ctx, b.folder, pending, progress)
+	ran, err := runJobs(ctx, b.folder, pending, progress)
 	progress.close()
 	if err != nil {
 		return nil, err
@@ -186,11 +185,11 @@ func (b *Batch) Gather() (*Outcome, error) {
 	if _, err := os.Stat(b.folder.Path); err != nil {
 		return nil, fault.At(b.Out, 0, "there is no such folder to gather from; check --out, or drop --gather to run the jobs")
 	}
-	leave, err := b.folder.Open(false)
+	release, err := b.folder.Open(false)
 	if err != nil {
 		return nil, err
 	}
-	defer leave()
+	defer release()
 	outcome := &Outcome{}
 	return outcome, b.gather(outcome)
 }

@@ -11,7 +11,6 @@ import (
 	"path/filepath"
 
 	"github.com/wtensor/wtensor/internal/batch/report"
-	"github.com/wtensor/wtensor/internal/batch/run"
 	"github.com/wtensor/wtensor/internal/batch/slurm"
 	"github.com/wtensor/wtensor/internal/batch/store"
 	"github.com/wtensor/wtensor/internal/formats/textio"
@@ -44,12 +43,12 @@ func (b *Batch) Script(ctx context.Context) (string, error) {
 
 // Submit gives the unfinished jobs to Slurm, and with wait sees them through.
 func (b *Batch) Submit(ctx context.Context, wait bool) (*Outcome, error) {
-	leave, err := b.folder.Open(false)
+	release, err := b.folder.Open(false)
 	if err != nil {
 		return nil, err
 	}
-	defer leave()
-	pending, err := run.Pending(ctx, b.folder, b.jobs)
+	defer release()
+	pending, err := b.pending(ctx)
 	if err != nil {
 		return nil, err
 	}

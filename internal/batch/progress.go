@@ -20,13 +20,13 @@ import (
 // answered. In a log every job gets a line.
 type progress struct {
 	out         *os.File // nil for silence
-	note        func(string)
+	onNote      func(string)
 	bar         *progressbar.ProgressBar
 	done, total int
 }
 
 func newProgress(out *os.File, note func(string), total int) *progress {
-	p := &progress{out: out, note: note, total: total}
+	p := &progress{out: out, onNote: note, total: total}
 	if out != nil && total > 0 && term.IsTerminal(int(out.Fd())) {
 		p.bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(out), progressbar.OptionShowCount(),
 			progressbar.OptionSetWidth(30), progressbar.OptionThrottle(100*time.Millisecond),
@@ -35,8 +35,8 @@ func newProgress(out *os.File, note func(string), total int) *progress {
 	return p
 }
 
-// Ended is part of run.Observer.
-func (p *progress) Ended(entry *store.Entry, result *store.Result) {
+// ended takes a job that was run, or with nil one that another run finished.
+func (p *progress) ended(entry *store.Entry, result *store.Result) {
 	p.done++
 	if p.out != nil && result != nil {
 		row := report.NewRow(entry, result)
@@ -52,10 +52,9 @@ func (p *progress) Ended(entry *store.Entry, result *store.Result) {
 	}
 }
 
-// Note is part of run.Observer.
-func (p *progress) Note(text string) {
+func (p *progress) note(text string) {
 	p.close()
-	p.note(textio.Printable(text))
+	p.onNote(textio.Printable(text))
 }
 
 // close takes the bar off the screen, until it next moves.

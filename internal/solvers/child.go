@@ -6,33 +6,25 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"runtime"
-	"slices"
 	"strconv"
 	"strings"
 	"syscall"
-	"time"
 
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/machine"
+	"github.com/wtensor/wtensor/internal/machine/child"
 	"github.com/wtensor/wtensor/internal/machine/guard"
 )
 
-// signalGrace is how long the parent waits for a signal that has ended a child
-// to reach it too.
-const signalGrace = time.Second
-
-// child is a running copy of this program that serves one solve at a time.
-type child struct {
+// server is a running copy of this program that serves one solve at a time.
+type server struct {
+	*child.Process
 	*wire
 	threads int
-	cmd     *exec.Cmd
-	pipes   []*os.File // the parent's ends
 	output  outputTail
-	ended   chan struct{} // closed once the process is gone and output is whole
 }
 
-func startChild(threads int) (*child, error) {
+func startChild(threads int) (*server, error) {
 	program, err := os.Executable()
 	if err != nil {
 		return nil, err
@@ -41,38 +33,18 @@ func startChild(threads int) (*child, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer closeAll(childIn)
+	defer child.Close(childIn)
 	parentIn, childOut, err := os.Pipe()
 	if err != nil {
-		closeAll(parentOut)
+		child.Close(parentOut)
 		return nil, err
 	}
-	defer closeAll(childOut)
-	c := &child{
-		wire: newWire(parentIn, parentOut), threads: threads, cmd: exec.Command(program, childFlag),
-		pipes: []*os.File{parentIn, parentOut}, ended: make(chan struct{}),
-	}
-	c.cmd.Env, c.cmd.ExtraFiles = childEnvironment(threads), []*os.File{childIn, childOut}
-	c.cmd.Stdout, c.cmd.Stderr, c.cmd.SysProcAttr = &c.output, &c.output, dieWithParent()
-	started := make(chan error)
-	go c.run(started)
-	if err := <-started; err != nil {
-		closeAll(c.pipes...)
-		return nil, err
-	}
-	return c, nil
-}
-
-func (c *child) run(started chan<- error) {
-	// To Linux, the parent is the thread that started the child: keep it alive.
-	runtime.LockOSThread()
-	defer runtime.UnlockOSThread()
-	defer close(c.ended)
-	err := c.cmd.Start()
-	started <- err
-	if err == nil {
-		_ = c.cmd.Wait() // ProcessState tells how it ended.
-	}
+	defer child.Close(childOut)
+	c, cmd := &server{wire: newWire(parentIn, parentOut), threads: threads}, exec.Command(program, childFlag)
+	cmd.Env, cmd.ExtraFiles = childEnvironment(threads), []*os.File{childIn, childOut}
+	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = &c.output, &c.output, dieWithParent()
+	c.Process, err = child.Start(cmd, parentIn, parentOut)
+	return c, err
 }
 
 // childEnvironment limits the threads of the common BLAS libraries. Where the
@@ -93,45 +65,16 @@ func childEnvironment(threads int) []string {
 	return env
 }
 
-func closeAll(files ...*os.File) {
-	for _, f := range files {
-		_ = f.Close() // A pipe has nothing to flush.
-	}
-}
-
-func (c *child) kill() { _ = c.cmd.Process.Kill() } // It may be gone already.
-
-// stop returns once the process is gone.
-func (c *child) stop() {
-	c.kill()
-	<-c.ended
-	closeAll(c.pipes...)
-}
-
-func (c *child) alive() bool {
-	select {
-	case <-c.ended:
-		return false
-	default:
-		return true
-	}
-}
-
 // exitError says why a stopped child gave no answer.
-func (c *child) exitError(ctx context.Context, solver string) error {
-	status, _ := c.cmd.ProcessState.Sys().(syscall.WaitStatus)
-	// Terminals and Slurm signal every process, so the parent's turn may be next.
-	if slices.Contains([]syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP}, status.Signal()) {
-		select {
-		case <-ctx.Done():
-		case <-time.After(signalGrace):
-		}
+func (c *server) exitError(ctx context.Context, solver string) error {
+	if c.WasInterrupted() {
+		child.AwaitInterrupt(ctx)
 	}
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	cause := fmt.Sprintf("the %s solver's process ended without an answer (%v%s)", solver, c.cmd.ProcessState, c.output.quote())
-	if status.Signal() == syscall.SIGKILL { // as the kernel sends when memory runs out
+	cause := fmt.Sprintf("the %s solver's process ended without an answer (%v%s)", solver, c.ProcessState, c.output.quote())
+	if c.Signal() == syscall.SIGKILL { // as the kernel sends when memory runs out
 		return fault.Mark(fmt.Errorf("%s; if memory ran out, ask for more or try another solver", cause), fault.ErrMemory)
 	}
 	err := fmt.Errorf("%s; try another solver", cause)

@@ -5,10 +5,9 @@ import (
 	"context"
 	"fmt"
 	"runtime"
-	"slices"
-	"sync"
 
 	"github.com/wtensor/wtensor/internal/machine"
+	"github.com/wtensor/wtensor/internal/machine/child"
 	"github.com/wtensor/wtensor/model/sdp"
 )
 
@@ -25,7 +24,7 @@ func Isolated(config Config) (solvers []sdp.Solver, release func()) {
 			}
 		}
 	}
-	return solvers, children.release
+	return solvers, children.Close
 }
 
 type isolated struct {
@@ -38,11 +37,14 @@ func (s isolated) Solve(ctx context.Context, p *sdp.Problem, settings sdp.Settin
 	if err := cmp.Or(ctx.Err(), p.Validate()); err != nil {
 		return nil, err
 	}
-	c, err := s.children.take(settings.Threads)
+	// A child's BLAS keeps the threads that it was started with.
+	c, err := s.children.Take(
+		func(c *server) bool { return c.threads == settings.Threads },
+		func() (*server, error) { return startChild(settings.Threads) })
 	if err != nil {
 		return nil, fmt.Errorf("starting a process for the %s solver: %w", s.Name(), err)
 	}
-	cancelKill := context.AfterFunc(ctx, c.kill)
+	cancelKill := context.AfterFunc(ctx, c.Kill)
 	var last reply
 	var solution *sdp.Solution
 	err = send(c.wire, request{
@@ -53,64 +55,14 @@ func (s isolated) Solve(ctx context.Context, p *sdp.Problem, settings sdp.Settin
 		last, solution, err = c.receiveAnswer(p, settings.Progress)
 	}
 	if !cancelKill() || err != nil {
-		c.stop()
+		c.Stop()
 		return nil, c.exitError(ctx, s.Name())
 	}
-	s.children.giveBack(c)
+	s.children.Put(c)
 	if last.Error != nil {
 		return nil, last.Error.unpack()
 	}
 	return solution, nil
 }
 
-// pool holds the idle children.
-type pool struct {
-	mutex    sync.Mutex
-	idle     []*child
-	released bool
-}
-
-func (p *pool) take(threads int) (*child, error) {
-	for {
-		c := p.takeIdle(threads)
-		if c == nil {
-			return startChild(threads)
-		}
-		if c.alive() {
-			return c, nil
-		}
-		c.stop()
-	}
-}
-
-// takeIdle looks for a child whose BLAS was started with these threads.
-func (p *pool) takeIdle(threads int) *child {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	i := slices.IndexFunc(p.idle, func(c *child) bool { return c.threads == threads })
-	if i < 0 {
-		return nil
-	}
-	c := p.idle[i]
-	p.idle = slices.Delete(p.idle, i, i+1)
-	return c
-}
-
-func (p *pool) giveBack(c *child) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	if p.released {
-		c.stop()
-		return
-	}
-	p.idle = append(p.idle, c)
-}
-
-func (p *pool) release() {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	for _, c := range p.idle {
-		c.stop()
-	}
-	p.idle, p.released = nil, true
-}
+type pool = child.Pool[*server]

@@ -31,7 +31,7 @@ func inChildren(t *testing.T, test func(*testing.T, sdp.Solver)) {
 		solver := solvers[i]
 		if len(solvers) == 1 {
 			children := &pool{}
-			solver, release = isolated{inProcess, Config{}, children}, children.release
+			solver, release = isolated{inProcess, Config{}, children}, children.Close
 		} else if i == 0 {
 			continue
 		}
@@ -215,8 +215,11 @@ func TestAnIdleChildIsUsedAgainUnlessItDied(t *testing.T) {
 		if second := solve(); second != first {
 			t.Errorf("processes %d and %d served two solves in a row", first, second)
 		}
+		children := solver.(isolated).children
+		idle, _ := children.Take(func(*server) bool { return true }, nil)
+		children.Put(idle)
 		kill(t, first, syscall.SIGKILL)
-		<-solver.(isolated).children.idle[0].ended
+		<-idle.Ended
 		solve()
 	})
 }

@@ -34,7 +34,7 @@ func actAsParent(name string) int {
 	defer stop()
 	solver, err := Pick(InProcess(Config{}), name)
 	children := &pool{}
-	defer children.release()
+	defer children.Close()
 	if err == nil {
 		_, err = isolated{solver, Config{}, children}.Solve(ctx, longProblem(name), sdp.Settings{
 			Threads: 1, Progress: func(sdp.Progress) { fmt.Println("solving") },

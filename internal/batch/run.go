@@ -1,11 +1,8 @@
-// Package run does the unfinished jobs of a plan side by side, within the cores
-// and the memory of this process.
-package run
+package batch
 
 import (
 	"cmp"
 	"context"
-	"iter"
 	"slices"
 	"sync"
 
@@ -17,17 +14,10 @@ import (
 	"github.com/wtensor/wtensor/internal/machine"
 )
 
-// Observer is told what happens, by one goroutine at a time.
-type Observer interface {
-	// Ended is told of a job that was run, or with nil of one that another run finished.
-	Ended(*store.Entry, *store.Result)
-	Note(string)
-}
-
-// Pending returns those of the jobs that need a run.
-func Pending(ctx context.Context, folder *store.Folder, jobs iter.Seq[int]) (pending []int, err error) {
-	for i := range jobs {
-		finished, err := folder.Entry(i).Finished()
+// pending returns the jobs that need a run.
+func (b *Batch) pending(ctx context.Context) (pending []int, err error) {
+	for i := range b.jobs {
+		finished, err := b.folder.Entry(i).Finished()
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
@@ -38,23 +28,20 @@ func Pending(ctx context.Context, folder *store.Folder, jobs iter.Seq[int]) (pen
 	return pending, nil
 }
 
-// Jobs runs jobs in an open folder until ctx ends, and returns how many it ran.
+// runJobs runs jobs side by side in an open folder until ctx ends, and returns how many it ran.
 // After an error, which is never a job's own, it starts no more, but lets those
 // under way finish.
-func Jobs(ctx context.Context, folder *store.Folder, jobs []int, observer Observer) (ran int, err error) {
-	r := &runner{
-		folder: folder, observer: observer, pool: worker.Pool{Folder: folder.Plan.Folder},
-		cores: machine.Cores(), memory: machine.Memory(),
-	}
+func runJobs(ctx context.Context, folder *store.Folder, jobs []int, progress *progress) (ran int, err error) {
+	r := &runner{folder: folder, progress: progress, cores: machine.Cores(), memory: machine.Memory()}
 	r.starting, r.stopStarting = context.WithCancel(ctx)
 	defer r.stopStarting()
 	r.round(ctx, jobs, rules{})
 	if len(r.taken) > 0 && r.starting.Err() == nil {
-		observer.Note("another run on this folder has the jobs that are left; waiting for it")
+		progress.note("another run on this folder has the jobs that are left; waiting for it")
 		r.round(ctx, r.taken, rules{wait: true})
 	}
 	if len(r.shortOfMemory) > 0 && r.starting.Err() == nil {
-		observer.Note("jobs that ran short of their share of memory now run one at a time, with all of it")
+		progress.note("jobs that ran short of their share of memory now run one at a time, with all of it")
 		r.round(ctx, r.shortOfMemory, rules{wait: true, alone: true})
 	}
 	return r.ran, r.err
@@ -62,7 +49,7 @@ func Jobs(ctx context.Context, folder *store.Folder, jobs []int, observer Observ
 
 type runner struct {
 	folder *store.Folder
-	pool   worker.Pool
+	pool   *worker.Pool // that of the round
 	cores  int
 	memory float64
 
@@ -70,7 +57,7 @@ type runner struct {
 	stopStarting context.CancelFunc
 
 	mutex    sync.Mutex
-	observer Observer
+	progress *progress
 	// These jobs get a later round: taken ones were with another run.
 	taken, shortOfMemory []int
 	ran                  int
@@ -82,7 +69,8 @@ type runner struct {
 type rules struct{ wait, alone bool }
 
 func (r *runner) round(ctx context.Context, jobs []int, rules rules) {
-	defer r.pool.Drain()
+	r.pool = &worker.Pool{Folder: r.folder.Plan.Folder}
+	defer r.pool.Close()
 	free := semaphore.NewWeighted(int64(r.cores))
 	// A job gives its cores back before its result is on disk, so that a slow
 	// disk leaves no core idle. This keeps the results in flight few.
@@ -121,7 +109,7 @@ func (r *runner) attempt(ctx context.Context, i int, entry *store.Entry, threads
 	if finished, err := entry.Finished(); err != nil {
 		return err
 	} else if finished {
-		r.locked(func() { r.observer.Ended(entry, nil) })
+		r.locked(func() { r.progress.ended(entry, nil) })
 		return nil
 	}
 	files, discard := entry.Stage()
@@ -139,14 +127,14 @@ func (r *runner) attempt(ctx context.Context, i int, entry *store.Entry, threads
 		return nil
 	case entry.InputsChanged(): // the answer could be for either content
 		r.locked(func() {
-			r.observer.Note(entry.Job.Name + ": its input changed while it ran, so it is still to be done")
+			r.progress.note(entry.Job.Name + ": its input changed while it ran, so it is still to be done")
 		})
 		return nil
 	}
 	err = entry.Save(reply.Result)
 	r.locked(func() {
 		r.ran++
-		r.observer.Ended(entry, reply.Result)
+		r.progress.ended(entry, reply.Result)
 	})
 	if err == nil && reply.Unwritten != "" {
 		return fault.Inputf("%s", reply.Unwritten)
@@ -158,7 +146,7 @@ func (r *runner) fail(err error) {
 	r.locked(func() {
 		if r.err == nil {
 			r.err = err
-			r.observer.Note("no more jobs are started, and those under way may finish: " + err.Error())
+			r.progress.note("no more jobs are started, and those under way may finish: " + err.Error())
 		}
 	})
 	r.stopStarting()

@@ -12,21 +12,16 @@ type solverList struct {
 	Solvers []solvers.Info `json:"solvers"`
 }
 
-func solversCommand() command {
-	return command{
-		name: "solvers", summary: "the solvers in this build, and how to get the others",
-		run: func(in *invocation) error {
-			return present(in, solverList{solvers.List()}, func(w io.Writer, list solverList) {
-				for _, solver := range list.Solvers {
-					if solver.Built {
-						fmt.Fprintf(w, "%-5s available, version %s\n", solver.Name, solver.Version)
-					} else {
-						fmt.Fprintf(w, "%-5s not in this build: %s\n", solver.Name, solver.HowToGet)
-					}
-				}
-			})
-		},
-	}
+func (in *invocation) listSolvers() error {
+	return present(in, solverList{solvers.List()}, func(w io.Writer, list solverList) {
+		for _, solver := range list.Solvers {
+			if solver.Built {
+				fmt.Fprintf(w, "%-5s available, version %s\n", solver.Name, solver.Version)
+			} else {
+				fmt.Fprintf(w, "%-5s not in this build: %s\n", solver.Name, solver.HowToGet)
+			}
+		}
+	})
 }
 
 // The scripts ask the program for commands and flags, and leave file names to the shell.
@@ -56,21 +51,16 @@ compdef _wtensor wtensor
 `,
 }
 
-func completionCommand() command {
-	return command{
-		name: "completion", summary: "print the completion script for bash, zsh or fish", arguments: []string{"SHELL"},
-		run: func(in *invocation) (err error) {
-			script, known := completionScripts[in.argument(0)]
-			switch {
-			case in.argument(0) == "fish":
-				script, err = in.cli.App.ToFishCompletion()
-			case !known:
-				return fault.Inputf("the shell %q is unknown; choose bash, zsh or fish", in.argument(0))
-			}
-			if err == nil {
-				_, err = io.WriteString(in.cli.App.Writer, script)
-			}
-			return err
-		},
+func (in *invocation) completion() (err error) {
+	script, known := completionScripts[in.argument(0)]
+	switch {
+	case in.argument(0) == "fish":
+		script, err = in.cli.App.ToFishCompletion()
+	case !known:
+		return fault.Inputf("the shell %q is unknown; choose bash, zsh or fish", in.argument(0))
 	}
+	if err == nil {
+		_, err = io.WriteString(in.cli.App.Writer, script)
+	}
+	return err
 }

@@ -6,8 +6,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/wtensor/wtensor/internal/batch"
 	"github.com/wtensor/wtensor/internal/batch/worker"
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/textio"
 	"github.com/wtensor/wtensor/internal/machine/guard"
 	"github.com/wtensor/wtensor/internal/machine/stop"
@@ -22,14 +24,38 @@ type command struct {
 	// hidden are the flags that only the program passes to itself. The others are in option.Table.
 	hidden []cli.Flag
 	run    func(*invocation) error
-	// windsDown says that run ends by itself at Ctrl-C, with what it has by then.
-	windsDown bool
+	// handlesInterrupt says that run ends by itself at Ctrl-C, with what it has by then.
+	handlesInterrupt bool
 }
 
 func commands() []command {
+	file := []string{"FILE"}
 	return []command{
-		eigCommand(), copositiveCommand(), inspectCommand(), exportCommand(), solveCommand(), crossCheckCommand(),
-		verifyCommand(), generateCommand(), convertCommand(), batchCommand(), solversCommand(), completionCommand(),
+		{name: option.Eig, arguments: file, run: (*invocation).bound, handlesInterrupt: true,
+			summary: "the largest or smallest H- or Z-eigenvalue, with proved bounds"},
+		{name: option.Copositive, arguments: file, run: (*invocation).bound, handlesInterrupt: true,
+			summary: "whether a tensor is copositive, with a proof or a witness"},
+		{name: option.Inspect, arguments: file, run: (*invocation).inspect,
+			summary: "a tensor's structure, and the size of its SDP; solves nothing"},
+		{name: option.Export, arguments: file, run: writesFile((*invocation).export),
+			summary: "write a tensor's SDP in SDPA sparse format"},
+		{name: option.Solve, arguments: []string{"FILE.dat-s"}, run: (*invocation).solve, handlesInterrupt: true,
+			summary: "solve any SDP in SDPA format, and prove bounds on its value"},
+		{name: option.CrossCheck, arguments: file, run: (*invocation).crossCheck, handlesInterrupt: true,
+			summary: "run every solver on a tensor, a hypergraph or an SDP, and prove who is right"},
+		{name: option.Verify, arguments: []string{"FILE", "CERTIFICATE"}, run: (*invocation).showVerified,
+			summary: "check a certificate against the input, with no solver"},
+		{name: option.Generate, arguments: []string{"FAMILY"}, run: writesFile((*invocation).generate),
+			summary: "write a problem of the family blocks, hyperstar, hyperpath, hypertree or extended-z"},
+		{name: option.Convert, arguments: []string{"FILE", "[OUT]"}, run: writesFile((*invocation).convert),
+			summary: "write a tensor or hypergraph in another format"},
+		{name: option.Batch, arguments: []string{"JOBS.toml"}, run: (*invocation).batch, handlesInterrupt: true,
+			hidden:  []cli.Flag{&cli.BoolFlag{Name: worker.Flag, Hidden: true}, &cli.StringFlag{Name: batch.FrozenFlag, Hidden: true}},
+			summary: "run many jobs, here or on Slurm, and gather them in a table"},
+		{name: "solvers", run: (*invocation).listSolvers,
+			summary: "the solvers in this build, and how to get the others"},
+		{name: "completion", arguments: []string{"SHELL"}, run: (*invocation).completion,
+			summary: "print the completion script for bash, zsh or fish"},
 	}
 }
 
@@ -88,7 +114,7 @@ func (c command) forCLI() *cli.Command {
 			return err
 		}
 		defer in.console.close()
-		if c.windsDown {
+		if c.handlesInterrupt {
 			return c.run(in)
 		}
 		_, err = stop.Abandon(parsed.Context, "stopped before it finished", func() (any, error) { return nil, c.run(in) })

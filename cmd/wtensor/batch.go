@@ -21,14 +21,6 @@ import (
 	"github.com/wtensor/wtensor/internal/machine/stop"
 )
 
-func batchCommand() command {
-	return command{
-		name: option.Batch, summary: "run many jobs, here or on Slurm, and gather them in a table", arguments: []string{"JOBS.toml"}, windsDown: true,
-		hidden: []cli.Flag{&cli.BoolFlag{Name: worker.Flag, Hidden: true}, &cli.StringFlag{Name: batch.FrozenFlag, Hidden: true}},
-		run:    (*invocation).batch,
-	}
-}
-
 func checkBatchFlags(c *cli.Context) error {
 	given := func(o *option.Option) bool { return c.Bool(o.Key) || c.IsSet(o.Key) && c.String(o.Key) != "false" }
 	for _, pair := range [][2]*option.Option{
@@ -76,7 +68,7 @@ func (in *invocation) batch() (err error) {
 	var outcome *batch.Outcome
 	switch {
 	case c.Bool(option.DryRun.Key):
-		return in.rehearse(b)
+		return in.dryRun(b)
 	case c.Bool(option.Slurm.Key):
 		outcome, err = b.Submit(c.Context, c.Bool(option.Wait.Key))
 	case c.Bool(option.Gather.Key):
@@ -90,14 +82,14 @@ func (in *invocation) batch() (err error) {
 	return cmp.Or[error](present(in, outcome, describeBatch), exitCode(outcome.Exit()))
 }
 
-// rehearsal is what --dry-run prints.
-type rehearsal struct {
+// dryRun is what --dry-run prints.
+type dryRun struct {
 	Jobs   []batch.Listed `json:"jobs,omitzero"`
 	Script string         `json:"script,omitempty"`
 }
 
-func (in *invocation) rehearse(b *batch.Batch) (err error) {
-	var r rehearsal
+func (in *invocation) dryRun(b *batch.Batch) (err error) {
+	var r dryRun
 	if in.cli.Bool(option.Slurm.Key) {
 		r.Script, err = b.Script(in.cli.Context)
 	} else {
@@ -106,7 +98,7 @@ func (in *invocation) rehearse(b *batch.Batch) (err error) {
 	if err != nil {
 		return err
 	}
-	return present(in, r, func(w io.Writer, r rehearsal) {
+	return present(in, r, func(w io.Writer, r dryRun) {
 		fmt.Fprint(w, r.Script)
 		for _, job := range r.Jobs {
 			state := "to run"

@@ -9,13 +9,8 @@ import (
 	"github.com/wtensor/wtensor/internal/task"
 )
 
-func crossCheckCommand() command {
-	return command{
-		name: task.CrossCheck, summary: "run every solver on a tensor, a hypergraph or an SDP, and prove who is right", arguments: []string{"FILE"}, windsDown: true,
-		run: func(in *invocation) error {
-			return in.runSDP(task.CrossCheck, "", func(o *task.Outcome) error { return present(in, o.CrossCheck, describeCompared) })
-		},
-	}
+func (in *invocation) crossCheck() error {
+	return in.runSDP("", func(o *task.Outcome) error { return present(in, o.CrossCheck, describeCompared) })
 }
 
 func describeCompared(w io.Writer, c *task.Compared) {

@@ -8,26 +8,12 @@ import (
 	"github.com/wtensor/wtensor/internal/task"
 )
 
-func eigCommand() command {
-	return command{
-		name: task.Eig, summary: "the largest or smallest H- or Z-eigenvalue, with proved bounds", arguments: []string{"FILE"}, windsDown: true,
-		run: func(in *invocation) error { return in.bound(task.Eig) },
-	}
-}
-
-func copositiveCommand() command {
-	return command{
-		name: task.Copositive, summary: "whether a tensor is copositive, with a proof or a witness", arguments: []string{"FILE"}, windsDown: true,
-		run: func(in *invocation) error { return in.bound(task.Copositive) },
-	}
-}
-
 // bound prints the answer even if a file cannot be written: it may have taken hours.
-func (in *invocation) bound(name string) error {
+func (in *invocation) bound() error {
 	if err := in.checkOutputs(in.Vector, in.Certificate); err != nil {
 		return err
 	}
-	outcome, err := in.run(name)
+	outcome, err := in.run()
 	if err != nil {
 		return err
 	}
@@ -37,7 +23,7 @@ func (in *invocation) bound(name string) error {
 		in.Vector = ""
 	}
 	subject := "margin"
-	if name == task.Eig {
+	if in.Task == task.Eig {
 		subject = eigenvalueName(in.Min, outcome.Bounds.Kind)
 	}
 	return cmp.Or[error](errors.Join(

@@ -12,13 +12,6 @@ import (
 	"github.com/wtensor/wtensor/model"
 )
 
-func generateCommand() command {
-	return command{
-		name: option.Generate, summary: "write a problem of the family blocks, hyperstar, hyperpath, hypertree or extended-z", arguments: []string{"FAMILY"},
-		run: onlyWrites((*invocation).generate),
-	}
-}
-
 // generate writes a hypergraph as one, unless the format is one for tensors.
 func (in *invocation) generate() error {
 	if err := in.checkOutputs(in.Output); err != nil {
@@ -56,22 +49,17 @@ func (in *invocation) generate() error {
 	return textio.WriteFile(path, func(w io.Writer) error { return formats.WriteTensor(w, format, t) })
 }
 
-func convertCommand() command {
-	return command{
-		name: option.Convert, summary: "write a tensor or hypergraph in another format", arguments: []string{"FILE", "[OUT]"},
-		run: onlyWrites(func(in *invocation) error {
-			if in.argument(1) != "" && in.cli.IsSet(option.Output.Key) {
-				return fault.Inputf("the output is named twice; drop -o or the second argument")
-			}
-			path := cmp.Or(in.argument(1), in.Output, "-")
-			if err := in.checkOutputs(path); err != nil {
-				return err
-			}
-			notes, err := formats.Convert(in.argument(0), in.ReadOptions, path, in.To)
-			for _, note := range notes {
-				in.console.note(note)
-			}
-			return err
-		}),
+func (in *invocation) convert() error {
+	if in.argument(1) != "" && in.cli.IsSet(option.Output.Key) {
+		return fault.Inputf("the output is named twice; drop -o or the second argument")
 	}
+	path := cmp.Or(in.argument(1), in.Output, "-")
+	if err := in.checkOutputs(path); err != nil {
+		return err
+	}
+	notes, err := formats.Convert(in.argument(0), in.ReadOptions, path, in.To)
+	for _, note := range notes {
+		in.console.note(note)
+	}
+	return err
 }

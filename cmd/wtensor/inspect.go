@@ -6,27 +6,20 @@ import (
 	"io"
 
 	"github.com/wtensor/wtensor"
-	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/textio"
 	"github.com/wtensor/wtensor/internal/task"
 )
 
-func inspectCommand() command {
-	return command{
-		name: option.Inspect, summary: "a tensor's structure, and the size of its SDP; solves nothing", arguments: []string{"FILE"},
-		run: func(in *invocation) error {
-			spec := in.spec("")
-			t, input, err := spec.Tensor(in.cli.Context, in.env())
-			if err != nil {
-				return err
-			}
-			inspection, err := wtensor.Inspect(t, in.Library(in.env()))
-			if err != nil {
-				return spec.AtInput(err)
-			}
-			return present(in, inspected{inspection, input}, describeInspection)
-		},
+func (in *invocation) inspect() error {
+	t, input, err := in.Tensor(in.cli.Context, in.env())
+	if err != nil {
+		return err
 	}
+	inspection, err := wtensor.Inspect(t, in.Library(in.env()))
+	if err != nil {
+		return in.AtInput(err)
+	}
+	return present(in, inspected{inspection, input}, describeInspection)
 }
 
 type inspected struct {
@@ -66,19 +59,13 @@ func describeInspection(w io.Writer, in inspected) {
 	}
 }
 
-func exportCommand() command {
-	return command{
-		name: option.Export, summary: "write a tensor's SDP in SDPA sparse format", arguments: []string{"FILE"},
-		run: onlyWrites(func(in *invocation) error {
-			if err := in.checkOutputs(in.Output); err != nil {
-				return err
-			}
-			spec := in.spec("")
-			t, _, err := spec.Tensor(in.cli.Context, in.env())
-			if err != nil {
-				return err
-			}
-			return textio.WriteFile(cmp.Or(in.Output, "-"), func(w io.Writer) error { return spec.AtInput(wtensor.Export(w, t, in.Library(in.env()))) })
-		}),
+func (in *invocation) export() error {
+	if err := in.checkOutputs(in.Output); err != nil {
+		return err
 	}
+	t, _, err := in.Tensor(in.cli.Context, in.env())
+	if err != nil {
+		return err
+	}
+	return textio.WriteFile(cmp.Or(in.Output, "-"), func(w io.Writer) error { return in.AtInput(wtensor.Export(w, t, in.Library(in.env()))) })
 }

@@ -17,7 +17,8 @@ import (
 	"github.com/wtensor/wtensor/internal/task"
 )
 
-// invocation is one call of a command, with its checked settings.
+// invocation is one call of a command, with its checked settings. Their Task is the
+// command, and their Input its first argument.
 type invocation struct {
 	settings
 	cli     *cli.Context
@@ -26,6 +27,7 @@ type invocation struct {
 
 func newInvocation(c *cli.Context) (in *invocation, err error) {
 	in = &invocation{cli: c}
+	in.Task, in.Input = c.Command.Name, c.Args().First()
 	var config *textio.TOML
 	if c.IsSet(option.Config.Key) {
 		if config, err = in.readConfig(c.String(option.Config.Key)); err != nil {
@@ -50,27 +52,20 @@ func newInvocation(c *cli.Context) (in *invocation, err error) {
 
 func (in *invocation) argument(i int) string { return in.cli.Args().Get(i) }
 
-// spec takes the first argument as the input.
-func (in *invocation) spec(name string) task.Spec {
-	s := in.Spec
-	s.Task, s.Input = name, in.argument(0)
-	return s
-}
-
 func (in *invocation) env() task.Env {
 	return task.Env{Progress: in.console.progress, Note: in.console.note, WritesVector: in.Vector != ""}
 }
 
 // run does a task with the C solvers in child processes.
-func (in *invocation) run(name string) (*task.Outcome, error) {
+func (in *invocation) run() (*task.Outcome, error) {
 	env := in.env()
 	var release func()
 	env.Solvers, release = solvers.Isolated(in.Config)
 	defer release()
 	start := time.Now()
-	outcome, err := task.Run(in.cli.Context, in.spec(name), env)
+	outcome, err := task.Run(in.cli.Context, in.Spec, env)
 	if in.JSON && task.ExitCode(err) == task.ExitBounds {
-		err = errors.Join(err, present(in, task.TimedOut(in.spec(name), err, time.Since(start)), nil))
+		err = errors.Join(err, present(in, task.TimedOut(in.Spec, err, time.Since(start)), nil))
 	}
 	return outcome, err
 }

@@ -15,7 +15,7 @@ import (
 // written or would cost the user a file.
 func (in *invocation) checkOutputs(paths ...string) error {
 	inputs := slices.Concat(in.Solutions, []string{in.cli.String(option.Config.Key)})
-	if in.cli.Command.Name != option.Generate { // whose argument is no file
+	if in.Task != option.Generate { // whose argument is no file
 		inputs = append(inputs, formats.Sources(in.argument(0))...)
 	}
 	paths = slices.DeleteFunc(paths, func(path string) bool { return path == "" })
@@ -37,8 +37,8 @@ func (in *invocation) checkOutputs(paths ...string) error {
 	return nil
 }
 
-// onlyWrites is for a command whose result is a file. Its JSON object holds only the notes.
-func onlyWrites(run func(*invocation) error) func(*invocation) error {
+// writesFile is for a command whose result is a file. Its JSON object holds only the notes.
+func writesFile(run func(*invocation) error) func(*invocation) error {
 	return func(in *invocation) error {
 		if err := run(in); err != nil || !in.JSON {
 			return err

@@ -14,24 +14,19 @@ import (
 	"github.com/wtensor/wtensor/model/sdp"
 )
 
-func solveCommand() command {
-	return command{
-		name: task.Solve, summary: "solve any SDP in SDPA format, and prove bounds on its value", arguments: []string{"FILE.dat-s"}, windsDown: true,
-		run: func(in *invocation) error {
-			return in.runSDP(task.Solve, in.Output, func(o *task.Outcome) error {
-				return present(in, o.Solve, func(w io.Writer, s *task.Solved) { describeSolved(w, s, in.Prove) })
-			})
-		},
-	}
+func (in *invocation) solve() error {
+	return in.runSDP(in.Output, func(o *task.Outcome) error {
+		return present(in, o.Solve, func(w io.Writer, s *task.Solved) { describeSolved(w, s, in.Prove) })
+	})
 }
 
 // runSDP does solve or crosscheck, shows the result, and writes the solution and the certificate if they are named.
-func (in *invocation) runSDP(name, solution string, show func(*task.Outcome) error) error {
+func (in *invocation) runSDP(solution string, show func(*task.Outcome) error) error {
 	if err := in.checkOutputs(solution, in.Certificate); err != nil {
 		return err
 	}
 	in.Prove = in.Prove || in.Certificate != ""
-	outcome, err := in.run(name)
+	outcome, err := in.run()
 	if err != nil {
 		return err
 	}

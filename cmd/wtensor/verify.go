@@ -15,7 +15,6 @@ import (
 	"github.com/wtensor/wtensor/internal/algebra/digits"
 	"github.com/wtensor/wtensor/internal/bounds"
 	"github.com/wtensor/wtensor/internal/fault"
-	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/textio"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/internal/proof/certificate"
@@ -23,20 +22,15 @@ import (
 	"github.com/wtensor/wtensor/model"
 )
 
-func verifyCommand() command {
-	return command{
-		name: option.Verify, summary: "check a certificate against the input, with no solver", arguments: []string{"FILE", "CERTIFICATE"},
-		run: func(in *invocation) error {
-			report, err := in.verify()
-			if err != nil && in.JSON && task.ExitCode(err) == task.ExitFailed {
-				return errors.Join(err, present(in, &rejection{Error: err.Error()}, nil))
-			}
-			if err != nil {
-				return err
-			}
-			return present(in, report, describeVerified)
-		},
+func (in *invocation) showVerified() error {
+	report, err := in.verify()
+	if err != nil && in.JSON && task.ExitCode(err) == task.ExitFailed {
+		return errors.Join(err, present(in, &rejection{Error: err.Error()}, nil))
 	}
+	if err != nil {
+		return err
+	}
+	return present(in, report, describeVerified)
 }
 
 type verified struct {
@@ -69,7 +63,7 @@ func (in *invocation) verify() (*verified, error) {
 	if err := certificate.Reading.Validate(); err != nil { // not wrapped: it is a failed check, and no bad usage
 		return nil, fmt.Errorf("%s: the certificate's reading options are damaged: %s", textio.Name(in.argument(1)), err.Error())
 	}
-	spec := in.spec("")
+	spec := in.Spec
 	spec.ReadOptions = in.Over(task.ReadOptions(certificate.Reading))
 	t, input, err := spec.Tensor(in.cli.Context, in.env())
 	if err != nil && spec.ReadOptions != in.ReadOptions {
@@ -108,7 +102,7 @@ func (in *invocation) readAgain(env task.Env) (*model.Tensor, *task.Input) {
 	if file, err := os.Stat(in.argument(0)); in.argument(0) == "-" || err == nil && !file.Mode().IsRegular() {
 		return nil, nil
 	}
-	t, input, _ := in.spec("").Tensor(in.cli.Context, env)
+	t, input, _ := in.Tensor(in.cli.Context, env)
 	return t, input
 }
 
@@ -132,7 +126,7 @@ func (in *invocation) readsAs(t *model.Tensor) bool {
 }
 
 func (in *invocation) verifySDP(certificate *wtensor.Certificate) (*verified, error) {
-	problem, err := in.spec("").Problem(in.cli.Context, in.env())
+	problem, err := in.Problem(in.cli.Context, in.env())
 	if err != nil {
 		return nil, fmt.Errorf("%s is about an SDP: %w", textio.Name(in.argument(1)), err)
 	}

@@ -112,7 +112,7 @@ func (s *settings) readConfig(path string) (*textio.TOML, error) {
 			targets[o.Key] = o.In(s).Addr().Interface()
 		}
 	}
-	config, err := textio.DecodeTOML(path, textio.Keys(targets))
+	config, err := textio.DecodeTOML(path, targets)
 	if err != nil {
 		return nil, err
 	}

@@ -34,7 +34,7 @@ func decode(path string) (f file, toml *textio.TOML, err error) {
 		settings := table{}
 		f.solvers[name], targets[name] = settings, &settings
 	}
-	toml, err = textio.DecodeTOML(path, textio.Keys(targets))
+	toml, err = textio.DecodeTOML(path, targets)
 	return f, toml, err
 }
 

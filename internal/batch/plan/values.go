@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -131,10 +130,7 @@ func encode(key string, value any) (json.RawMessage, error) {
 	var o Order
 	err = o.set(key, encoded)
 	if mismatch, found := errors.AsType[*json.UnmarshalTypeError](err); found {
-		wanted := map[reflect.Kind]string{
-			reflect.String: `text in "quotes"`, reflect.Bool: "true or false, without quotes", reflect.Float64: "a number, without quotes",
-		}[mismatch.Type.Kind()]
-		return nil, fmt.Errorf("%s cannot be %.60s; give %s", key, encoded, cmp.Or(wanted, "a whole number, without quotes"))
+		return nil, fmt.Errorf("%s cannot be %.60s; give %s", key, encoded, textio.DescribeType(mismatch.Type))
 	}
 	return encoded, cmp.Or(err, o.checkAlone(key))
 }

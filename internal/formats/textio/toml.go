@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/BurntSushi/toml"
 
@@ -22,7 +21,7 @@ const maxTOMLBytes = 64 << 20
 // TOML describes a decoded file.
 type TOML struct {
 	Name string // what messages call the file
-	Meta toml.MetaData
+	meta toml.MetaData
 	root *place
 }
 
@@ -55,10 +54,10 @@ func (t *TOML) Digits(value any, path ...string) (text string, ok bool) {
 	return "", false
 }
 
-// DecodeTOML fills into, a pointer, from the file at path. Keys must match the
-// toml tags of a struct exactly, and a map takes any key. Every error is a
-// fault that names the file and the line.
-func DecodeTOML(path string, into any) (*TOML, error) {
+// DecodeTOML reads the file at path, given a pointer for each key that it may have.
+// Below those, keys must match the toml tags of a struct exactly, and a map takes
+// any key. Every error is a fault that names the file and the line.
+func DecodeTOML(path string, into map[string]any) (*TOML, error) {
 	file, err := Open(path, "")
 	if err != nil {
 		return nil, err
@@ -74,38 +73,27 @@ func DecodeTOML(path string, into any) (*TOML, error) {
 	return decodeTOML(Name(path), string(text), into)
 }
 
-// Keys makes a target for DecodeTOML of a pointer for each key, where the keys are
-// not known to the compiler.
-func Keys(pointers map[string]any) any {
-	var fields []reflect.StructField
-	var values []reflect.Value
-	for key, pointer := range pointers {
-		fields = append(fields, reflect.StructField{Name: fmt.Sprint("Key", len(fields)), Type: reflect.TypeOf(pointer), Tag: reflect.StructTag(`toml:"` + key + `"`)})
-		values = append(values, reflect.ValueOf(pointer))
-	}
-	target := reflect.New(reflect.StructOf(fields))
-	for i, value := range values {
-		target.Elem().Field(i).Set(value)
-	}
-	return target.Interface()
-}
-
-func decodeTOML(name, text string, into any) (*TOML, error) {
+func decodeTOML(name, text string, into map[string]any) (*TOML, error) {
 	tokens, text, err := tokenize(name, text)
 	if err != nil {
 		return nil, err
 	}
-	var whole toml.Primitive
-	meta, err := toml.Decode(text, &whole)
+	var top map[string]toml.Primitive
+	meta, err := toml.Decode(text, &top)
 	if err != nil {
 		return nil, syntaxError(name, text, err)
 	}
-	t := &TOML{Name: name, Meta: meta, root: locate(tokens)}
-	if err := t.check(whole, reflect.TypeOf(into), nil); err != nil {
+	t, types := &TOML{Name: name, meta: meta, root: locate(tokens)}, map[string]reflect.Type{}
+	for key, pointer := range into {
+		types[key] = reflect.TypeOf(pointer)
+	}
+	if err := t.checkTable(top, types, nil); err != nil {
 		return nil, err
 	}
-	if err := t.Meta.PrimitiveDecode(whole, into); err != nil {
-		return nil, fault.At(name, 0, "%w", err)
+	for key, value := range top {
+		if err := t.meta.PrimitiveDecode(value, into[key]); err != nil {
+			return nil, fault.At(name, 0, "%w", err)
+		}
 	}
 	return t, nil
 }
@@ -135,27 +123,33 @@ func (t *TOML) check(value toml.Primitive, target reflect.Type, path []string) e
 		target = target.Elem()
 	}
 	var plain any
-	if err := t.Meta.PrimitiveDecode(value, &plain); err != nil {
+	if err := t.meta.PrimitiveDecode(value, &plain); err != nil {
 		return t.errorf(path, "%w", err)
 	}
 	_, isTable := plain.(map[string]any)
-	_, isText := plain.(string)
 	pointer := reflect.PointerTo(target)
 	switch kind := target.Kind(); {
 	case pointer.Implements(reflect.TypeFor[toml.Unmarshaler]()), pointer.Implements(reflect.TypeFor[encoding.TextUnmarshaler]()):
-		if parse, ok := errors.AsType[toml.ParseError](t.Meta.PrimitiveDecode(value, reflect.New(target).Interface())); ok {
+		if parse, ok := errors.AsType[toml.ParseError](t.meta.PrimitiveDecode(value, reflect.New(target).Interface())); ok {
 			return t.errorf(path, "%s: %s", keyName(path), parse.Message)
 		}
 		return nil
-	case target == reflect.TypeFor[toml.Primitive]():
-		return nil
-	case kind == reflect.Struct || kind == reflect.Map:
+	case kind == reflect.Map: // its values are the caller's to check
 		if isTable {
-			return t.checkTable(value, target, path)
+			return nil
+		}
+	case kind == reflect.Struct:
+		var table map[string]toml.Primitive
+		if isTable && t.meta.PrimitiveDecode(value, &table) == nil {
+			types := map[string]reflect.Type{}
+			for field := range target.Fields() {
+				types[field.Tag.Get("toml")] = field.Type
+			}
+			return t.checkTable(table, types, path)
 		}
 	case kind == reflect.Slice:
 		var items []toml.Primitive
-		if t.Meta.PrimitiveDecode(value, &items) == nil {
+		if t.meta.PrimitiveDecode(value, &items) == nil {
 			for i, item := range items {
 				if err := t.check(item, target.Elem(), append(path, strconv.Itoa(i))); err != nil {
 					return err
@@ -163,35 +157,26 @@ func (t *TOML) check(value toml.Primitive, target reflect.Type, path []string) e
 			}
 			return nil
 		}
-	case target == reflect.TypeFor[time.Duration]() && !isText: // a bare number would count nanoseconds
 	default:
-		if fits := t.Meta.PrimitiveDecode(value, reflect.New(target).Interface()) == nil; fits {
+		if fits := t.meta.PrimitiveDecode(value, reflect.New(target).Interface()) == nil; fits {
 			return nil
 		}
 	}
-	return t.errorf(path, "%s cannot be %s; give %s", keyName(path), describeValue(plain), describeType(target))
+	return t.errorf(path, "%s cannot be %s; give %s", keyName(path), describeValue(plain), DescribeType(target))
 }
 
-func (t *TOML) checkTable(value toml.Primitive, target reflect.Type, path []string) error {
-	var table map[string]toml.Primitive
-	if err := t.Meta.PrimitiveDecode(value, &table); err != nil {
-		return t.errorf(path, "%w", err)
-	}
+func (t *TOML) checkTable(table map[string]toml.Primitive, types map[string]reflect.Type, path []string) error {
 	keys := slices.Sorted(maps.Keys(table))
 	slices.SortStableFunc(keys, func(a, b string) int { return t.Line(append(path, a)...) - t.Line(append(path, b)...) })
-	fields := tomlFields(target)
 	for _, key := range keys {
-		field, known := fields[key]
-		if target.Kind() == reflect.Map {
-			field = target.Elem()
-		} else if !known {
-			names := slices.Sorted(maps.Keys(fields))
+		if types[key] == nil {
+			names := slices.Sorted(maps.Keys(types))
 			if nearest := Nearest(key, names); nearest != "" {
 				return t.errorf(append(path, key), "unknown key %.60q; did you mean %q?", key, nearest)
 			}
 			return t.errorf(append(path, key), "unknown key %.60q; the keys here are %s", key, strings.Join(names, ", "))
 		}
-		if err := t.check(table[key], field, append(path, key)); err != nil {
+		if err := t.check(table[key], types[key], append(path, key)); err != nil {
 			return err
 		}
 	}
@@ -200,31 +185,6 @@ func (t *TOML) checkTable(value toml.Primitive, target reflect.Type, path []stri
 
 func (t *TOML) errorf(path []string, format string, args ...any) error {
 	return fault.At(t.Name, t.Line(path...), format, args...)
-}
-
-// tomlFields returns the keys that a struct takes. Its own hide those of embedded structs.
-func tomlFields(target reflect.Type) map[string]reflect.Type {
-	if target.Kind() == reflect.Pointer {
-		target = target.Elem()
-	}
-	if target.Kind() != reflect.Struct {
-		return nil
-	}
-	own, all := map[string]reflect.Type{}, map[string]reflect.Type{}
-	for field := range target.Fields() {
-		key, _, _ := strings.Cut(field.Tag.Get("toml"), ",")
-		switch {
-		case field.Anonymous && key == "":
-			maps.Copy(all, tomlFields(field.Type))
-		case key == "-" || !field.IsExported():
-		case key == "":
-			own[strings.ToLower(field.Name)] = field.Type
-		default:
-			own[key] = field.Type
-		}
-	}
-	maps.Copy(all, own)
-	return all
 }
 
 // keyName returns the last key of a path that is not an index.
@@ -255,24 +215,21 @@ func describeValue(value any) string {
 	return fmt.Sprint(value)
 }
 
-func describeType(target reflect.Type) string {
+// DescribeType says how to write a value of the type.
+func DescribeType(target reflect.Type) string {
 	switch kind := target.Kind(); {
-	case target == reflect.TypeFor[time.Duration]():
-		return `a time with its unit, in quotes, such as "90s" or "2h"`
 	case kind == reflect.String:
 		return `text in "quotes"`
 	case kind == reflect.Bool:
 		return "true or false, without quotes"
-	case kind == reflect.Float32 || kind == reflect.Float64:
+	case kind == reflect.Float64:
 		return "a number, without quotes"
 	case kind == reflect.Struct || kind == reflect.Map:
 		return "a table, under a [heading]"
-	case kind == reflect.Slice && (target.Elem().Kind() == reflect.Struct || target.Elem().Kind() == reflect.Map):
+	case kind == reflect.Slice && target.Elem().Kind() == reflect.Map:
 		return "tables, each under a [[heading]] in double brackets"
 	case kind == reflect.Slice:
 		return "a list in [brackets]"
-	case kind >= reflect.Uint && kind <= reflect.Uint64:
-		return "a whole number from 0 up, without quotes"
 	}
 	return "a whole number, without quotes"
 }

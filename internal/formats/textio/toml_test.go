@@ -6,26 +6,30 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
+	"github.com/BurntSushi/toml"
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/wtensor/wtensor/internal/fault"
 )
 
-type commonKeys struct {
-	Tol     float64       `toml:"tol"`
-	Timeout time.Duration `toml:"timeout"`
+type run struct {
+	Tol     float64 `toml:"tol"`
+	Timeout string  `toml:"timeout"`
 }
 
 type config struct {
-	commonKeys
-	Name   *string          `toml:"name"`
-	Jobs   []map[string]any `toml:"job"`
-	Runs   []commonKeys     `toml:"run"`
+	run
+	Name   *string
+	Jobs   []map[string]any
+	Runs   []run
 	Solver struct {
 		Steps int `toml:"max-steps"`
-	} `toml:"solver"`
+	}
+}
+
+func (c *config) keys() map[string]any {
+	return map[string]any{"tol": &c.Tol, "timeout": &c.Timeout, "name": &c.Name, "job": &c.Jobs, "run": &c.Runs, "solver": &c.Solver}
 }
 
 const sampleTOML = `tol = 1e-3 # a "comment
@@ -61,15 +65,12 @@ func TestTOMLValuesAndLines(t *testing.T) {
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(crlf)
 	for _, text := range []string{sampleTOML, "\ufeff" + crlf, wide, sampleTOML + "# caf\xe9"} {
 		var c config
-		file, err := DecodeTOML(fileWith(t, text), &c)
+		file, err := DecodeTOML(fileWith(t, text), c.keys())
 		if err != nil {
 			t.Fatal(err)
 		}
-		if c.Tol != 1e-3 || *c.Name != "[[job]]\né = 1" || c.Jobs[1]["tol"] != int64(2) || c.Runs[1].Timeout != 2*time.Second || c.Solver.Steps != 3 {
+		if c.Tol != 1e-3 || *c.Name != "[[job]]\né = 1" || c.Jobs[1]["tol"] != int64(2) || c.Runs[1].Timeout != "2s" || c.Solver.Steps != 3 {
 			t.Errorf("decoded %+v", c)
-		}
-		if !file.Meta.IsDefined("solver", "max-steps") || file.Meta.IsDefined("timeout") {
-			t.Error("the metadata does not say which keys were given")
 		}
 		for path, want := range map[string]int{
 			"tol": 1, "timeout": 0, "run 1 timeout": 7, "job 0 tol": 10, "job 1 tol": 12, "job 1 absent": 11,
@@ -88,7 +89,7 @@ var badTOML = map[string]string{
 	"[solver]\nmax_steps = 1":                `:2: unknown key "max_steps"; did you mean "max-steps"?`,
 	"[solver]\nflavour = 1":                  `:2: unknown key "flavour"; the keys here are max-steps`,
 	"[[run]]\ntol = 'x'\n[[run]]\ntol = 1":   `:2: tol cannot be the text "x"; give a number`,
-	"timeout = 60":                           `:1: timeout cannot be 60; give a time with its unit`,
+	"timeout = 60":                           `:1: timeout cannot be 60; give text`,
 	"[job]\ntol = 1":                         `:1: job cannot be a table; give tables, each under a [[heading]]`,
 	"solver = 'csdp'":                        `:1: solver cannot be the text "csdp"; give a table`,
 	"job = [1]":                              `:1: an element of job cannot be 1`,
@@ -103,7 +104,7 @@ var badTOML = map[string]string{
 
 func TestTOMLErrors(t *testing.T) {
 	for text, want := range badTOML {
-		_, err := DecodeTOML(fileWith(t, text), &config{})
+		_, err := DecodeTOML(fileWith(t, text), new(config).keys())
 		if !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q: got %v, want %q", text, err, want)
 		}
@@ -116,11 +117,15 @@ func FuzzTOML(f *testing.F) {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if _, err := decodeTOML("in", text, &config{}); err != nil && !errors.Is(err, fault.ErrInput) {
+		if _, err := decodeTOML("in", text, new(config).keys()); err != nil && !errors.Is(err, fault.ErrInput) {
 			t.Fatalf("%v is not an input error", err)
 		}
 		var keys map[string]any
-		if file, err := decodeTOML("in", text, &keys); err == nil {
+		_, _ = toml.Decode(text, &keys) // with an error, the text is refused below too
+		for key := range keys {
+			keys[key] = new(any)
+		}
+		if file, err := decodeTOML("in", text, keys); err == nil {
 			for key := range keys {
 				if file.Line(key) == 0 {
 					t.Fatalf("the key %q has no line", key)

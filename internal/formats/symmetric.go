@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/decimal"
 	"github.com/wtensor/wtensor/internal/formats/source"
@@ -100,17 +102,11 @@ func (m *symmetric) choose(f *source.File, use Use) error {
 
 // couldBeIncidences reports whether the columns could be edges of one size.
 func (m *symmetric) couldBeIncidences() bool {
-	size := func(row []float64) (sum float64) {
-		for _, x := range row {
-			sum += x
-		}
-		return sum
-	}
 	loops := false // which a graph's adjacency matrix does not have
 	for i, row := range m.rows {
 		loops = loops || row[i] != 0
 	}
-	return loops && size(m.rows[0]) > 1 && !slices.Equal(m.rows[0], m.rows[1]) && m.all(func(row []float64) bool { return size(row) == size(m.rows[0]) })
+	return loops && floats.Sum(m.rows[0]) > 1 && !slices.Equal(m.rows[0], m.rows[1]) && m.all(func(row []float64) bool { return floats.Sum(row) == floats.Sum(m.rows[0]) })
 }
 
 // chooseForSets decides for rows that could each be an edge. A small edge list is

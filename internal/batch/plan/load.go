@@ -57,7 +57,7 @@ func Load(path string, reserved func(path string) bool) (*Plan, error) {
 	}
 	l := loader{&Plan{Folder: folder, Slurm: f.slurm}, toml, reserved}
 	defaults := settings{}
-	if err := cmp.Or(l.read(defaults, f.solvers), l.read(defaults, f.defaults, "defaults"), l.Slurm.check(toml)); err != nil {
+	if err := cmp.Or(l.read(defaults, f.solvers, ""), l.read(defaults, f.defaults, "", "defaults"), l.Slurm.check(toml)); err != nil {
 		return nil, err
 	}
 	if len(f.jobs) == 0 {
@@ -99,7 +99,7 @@ func (l loader) addTable(number int, job table, defaults settings) error {
 	}
 	delete(job, "name")
 	own := settings{}
-	if err := l.read(own, job, path...); err != nil {
+	if err := l.read(own, job, "", path...); err != nil {
 		return err
 	}
 	all := own.over(defaults)

@@ -16,12 +16,9 @@ import (
 	"github.com/wtensor/wtensor/internal/formats/textio"
 )
 
-// read checks the keys and values of the table at path, and adds them to into.
-func (l loader) read(into settings, t table, path ...string) error {
-	return l.readWithin(into, t, "", path)
-}
-
-func (l loader) readWithin(into settings, t table, prefix string, path []string) error {
+// read checks the keys and values of the table at path, and adds them
+// to into, each with the prefix.
+func (l loader) read(into settings, t table, prefix string, path ...string) error {
 	pathOf := func(word string) []string { return append(slices.Clip(path), word) }
 	inFileOrder := func(a, b string) int {
 		return cmp.Or(l.toml.Line(pathOf(a)...)-l.toml.Line(pathOf(b)...), strings.Compare(a, b))
@@ -32,7 +29,7 @@ func (l loader) readWithin(into settings, t table, prefix string, path []string)
 		var err error
 		switch isSolver := slices.Contains(solverTables, key); {
 		case isSolver && isTable:
-			err = l.readWithin(into, inner, key+".", pathOf(word))
+			err = l.read(into, inner, key+".", pathOf(word)...)
 		case key == "set" && isTable:
 			err = l.readParameters(into, inner, pathOf(word))
 		case key == "set":

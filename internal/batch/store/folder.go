@@ -9,7 +9,6 @@ package store
 import (
 	"cmp"
 	"errors"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -35,8 +34,7 @@ type Folder struct {
 	Path string
 	Plan *plan.Plan
 
-	mutex  sync.Mutex
-	hashes map[string]hashed
+	hashes sync.Map // of each path, its hashed
 }
 
 // Reserved returns a test for the paths that a batch writes to under out.
@@ -101,10 +99,7 @@ func (f *Folder) probe() error {
 
 // Unwritable explains an error in writing to the folder.
 func (f *Folder) Unwritable(err error) error {
-	if inner, found := errors.AsType[*fs.PathError](err); found {
-		err = inner.Err
-	}
-	return fault.At(f.Path, 0, "cannot write to this folder: %w; check permissions and free space, or choose another --out", err)
+	return fault.At(f.Path, 0, "cannot write to this folder: %w; check permissions and free space, or choose another --out", textio.Cause(err))
 }
 
 // temporaryPattern also matches the temporary files of textio.WriteFile.

@@ -61,10 +61,8 @@ func (f *Folder) hash(path string) string {
 	if err != nil || !info.Mode().IsRegular() {
 		return ""
 	}
-	f.mutex.Lock()
-	known := f.hashes[path]
-	f.mutex.Unlock()
-	if known.size == info.Size() && known.modified.Equal(info.ModTime()) {
+	stored, _ := f.hashes.Load(path)
+	if known, ok := stored.(hashed); ok && known.size == info.Size() && known.modified.Equal(info.ModTime()) {
 		return known.sum
 	}
 	file, err := os.Open(path)
@@ -76,12 +74,7 @@ func (f *Folder) hash(path string) string {
 	if _, err := io.Copy(digest, file); err != nil {
 		return ""
 	}
-	known = hashed{info.Size(), info.ModTime(), hex.EncodeToString(digest.Sum(nil))}
-	f.mutex.Lock()
-	defer f.mutex.Unlock()
-	if f.hashes == nil {
-		f.hashes = map[string]hashed{}
-	}
-	f.hashes[path] = known
-	return known.sum
+	sum := hex.EncodeToString(digest.Sum(nil))
+	f.hashes.Store(path, hashed{info.Size(), info.ModTime(), sum})
+	return sum
 }

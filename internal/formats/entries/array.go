@@ -4,15 +4,11 @@ import (
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/table"
-	"github.com/wtensor/wtensor/model"
 )
 
 // Array is an array that has been read. It becomes a table if the Format option
 // wants one, and otherwise a tensor.
 type Array struct{ *list }
-
-// Tensor returns the array as a symmetric tensor.
-func (a Array) Tensor() (*model.Tensor, error) { return a.tensor() }
 
 // setTableShape is setShape for an array that is to be a table.
 func (l *list) setTableShape(line int, sizes []int64) error {

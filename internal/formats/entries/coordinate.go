@@ -45,7 +45,7 @@ func ReadCoordinates(f *source.File) (*model.Tensor, error) {
 			return nil, err
 		}
 	}
-	return l.tensor()
+	return l.Tensor()
 }
 
 // checkSizeLine looks for a first row that gives the sizes and the number of entries, as

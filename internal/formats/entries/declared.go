@@ -48,11 +48,10 @@ func (d *declared) read() error {
 	if !complete {
 		return d.Errorf(0, "the file ends within its header; if it is cut short, copy it again")
 	}
-	found, count := int64(len(d.Values)), d.count
 	if d.grid != nil {
-		found, count = d.grid.done, d.grid.total
+		return d.checkCount(d.grid.done, d.grid.total)
 	}
-	return d.checkCount(found, count)
+	return d.checkCount(int64(len(d.Values)), d.count)
 }
 
 func (d *declared) addEntry(line int, cells [][]byte) (err error) {

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/wtensor/wtensor/internal/algebra/monomial"
 	"github.com/wtensor/wtensor/internal/algebra/tuples"
 	"github.com/wtensor/wtensor/internal/formats/decimal"
 	"github.com/wtensor/wtensor/model"
@@ -53,7 +54,7 @@ func (l *list) takeOrbit(o *denseOrbit, first int) {
 func (l *list) sumDense() (*model.Tensor, error) {
 	l.pages.close()
 	l.keepDense()
-	room := l.mostTerms()
+	room := int(min(monomial.Count(int(l.size), l.Order), float64(l.pages.count)))
 	t := &model.Tensor{Order: l.Order, Diagonal: make([]float64, l.size)}
 	t.Indices, t.Coefficients = slices.Grow(t.Indices, room*l.Order), slices.Grow(t.Coefficients, room)
 	// As in a list, asymmetry is reported first, and then the sum with the least last index.
@@ -81,15 +82,6 @@ func (l *list) sumDense() (*model.Tensor, error) {
 		return nil, l.Errorf(0, "%w", err)
 	}
 	return t, nil
-}
-
-// mostTerms is the number of monomials, or of entries that are not zero if that is less.
-func (l *list) mostTerms() int {
-	monomials := int64(1)
-	for j := range int64(l.Order) {
-		monomials = monomials * (l.size + j) / (j + 1)
-	}
-	return int(min(monomials, int64(l.pages.count)))
 }
 
 // sumFloats returns the coefficient of an orbit, if it needs neither exact

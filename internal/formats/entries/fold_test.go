@@ -79,7 +79,7 @@ func sumAsList(f *source.File, order, size int, firstFastest bool, values []deci
 		return nil, err
 	}
 	l.dropZeros()
-	t, err := l.Tensor(size)
+	t, err := l.Sum.Tensor(size)
 	if err != nil {
 		return nil, l.Errorf(0, "%w", err)
 	}

@@ -222,8 +222,8 @@ func (l *list) place(indices []int32) string {
 	return "(" + strings.Join(parts, ",") + ")"
 }
 
-// tensor turns the entries into the form. The list must not be used afterwards.
-func (l *list) tensor() (*model.Tensor, error) {
+// Tensor turns the entries into the form. The list must not be used afterwards.
+func (l *list) Tensor() (*model.Tensor, error) {
 	sum := l.sumListed
 	if l.grid != nil {
 		sum = l.sumDense
@@ -253,7 +253,7 @@ func (l *list) sumListed() (*model.Tensor, error) {
 		return nil, err
 	}
 	l.dropZeros()
-	t, err := l.Tensor(int(l.size))
+	t, err := l.Sum.Tensor(int(l.size))
 	if err != nil {
 		return nil, l.Errorf(0, "%w", err)
 	}

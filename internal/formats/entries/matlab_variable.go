@@ -129,7 +129,7 @@ func (v *variable) wholes(most int64) (list []int64) {
 	e, length := v.startNumbers()
 	count := length / int64(e.size)
 	for v.require(count <= most && e.kind != 'f'); v.err == nil && int64(len(list)) < count; {
-		n, _ := e.number(v.take(e.size)) // only floats can be out of range
+		n, _ := e.value(e.word(v.take(e.size))) // only floats can be out of range
 		v.require(n.Float >= 0 && n.Float <= math.MaxUint32)
 		list = append(list, int64(n.Float))
 	}
@@ -199,7 +199,7 @@ func (v *variable) readSparse() error {
 	}
 	for column := int64(0); v.err == nil && column < v.size; column++ {
 		for _, row := range rows[starts[column]:starts[column+1]] {
-			value, err := e.number(v.take(e.size))
+			value, err := e.value(e.word(v.take(e.size)))
 			if v.flags&flagLogical != 0 && value.Float != 0 {
 				value = decimal.FromInt(1)
 			}

@@ -47,7 +47,7 @@ func ReadMatrix(f *source.File) (*model.Tensor, error) {
 	if !slices.Equal(rows, g.Columns) && slices.Equal(slices.Sorted(slices.Values(rows)), slices.Sorted(slices.Values(g.Columns))) {
 		return nil, f.Errorf(g.Names.Line, "the rows and the columns have the same names in different orders; sort both alike")
 	}
-	t, err := l.tensor()
+	t, err := l.Tensor()
 	for _, names := range [][]string{g.Columns, rows} {
 		if err == nil && areLabels(names, t.Dimension()) {
 			t.Label = func(i int) string { return names[i] }

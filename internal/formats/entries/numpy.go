@@ -180,8 +180,6 @@ func (l *list) numpyDictionary() ([]byte, error) {
 	return header[skip:], nil
 }
 
-func (e element) number(raw []byte) (decimal.Number, error) { return e.value(e.word(raw)) }
-
 // word returns the first element of raw as an unsigned integer.
 func (e element) word(raw []byte) (word uint64) {
 	switch e.size {

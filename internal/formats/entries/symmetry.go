@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/wtensor/wtensor/internal/algebra/monomial"
 	"github.com/wtensor/wtensor/internal/algebra/tuples"
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/decimal"
@@ -48,13 +49,7 @@ func (l *list) orbits() iter.Seq2[[]int32, []int32] {
 // permutations counts the distinct permutations of sorted indices. The count is
 // exact up to exactCount.
 func permutations(sorted []int32) float64 {
-	count, run := 1.0, 0.0
-	for i := range sorted {
-		if run++; i > 0 && sorted[i] != sorted[i-1] {
-			run = 1
-		}
-		count = count * float64(i+1) / run
-	}
+	count := monomial.Permutations(sorted)
 	if count > exactCount {
 		count, _ = exactPermutations(sorted).Float64()
 	}

@@ -86,8 +86,8 @@ func readHIF(f *source.File, top jsonwalk.Value) (*Graph, error) {
 	}
 	r := &hif{incidences: incidences{File: f}, directed: network.Is("directed")}
 	err = cmp.Or(
-		eachRecord(values[2], "nodes", nodeKeys, r.readNode),
-		eachRecord(values[3], "edges", edgeKeys, r.readEdge),
+		eachRecord(values[2], "nodes", nodeKeys, func(v []jsonwalk.Value) error { return r.readNode(v[0], v[1], v[2]) }),
+		eachRecord(values[3], "edges", edgeKeys, func(v []jsonwalk.Value) error { return r.readEdge(v[0], v[1], v[2]) }),
 		eachRecord(values[4], "incidences", incidenceKeys, r.readIncidence))
 	if err != nil {
 		return nil, err
@@ -142,19 +142,19 @@ func hasWeight(weight, attributes jsonwalk.Value) bool {
 	return matters(weight) || matters(inner)
 }
 
-func (r *hif) readNode(values []jsonwalk.Value) error {
-	r.nodeWeights = r.nodeWeights || hasWeight(values[1], values[2])
-	_, err := r.nodes.number(values[0], "node")
+func (r *incidences) readNode(id, weight, attributes jsonwalk.Value) error {
+	r.nodeWeights = r.nodeWeights || hasWeight(weight, attributes)
+	_, err := r.nodes.number(id, "node")
 	return err
 }
 
-func (r *hif) readEdge(values []jsonwalk.Value) error {
-	edge, err := r.edges.number(values[0], "edge")
+func (r *incidences) readEdge(id, weight, attributes jsonwalk.Value) error {
+	edge, err := r.edges.number(id, "edge")
 	if err != nil {
 		return err
 	}
-	inner, err := weightIn(values[2])
-	return cmp.Or(err, r.weigh(edge, values[1]), r.weigh(edge, inner))
+	inner, err := weightIn(attributes)
+	return cmp.Or(err, r.weigh(edge, weight), r.weigh(edge, inner))
 }
 
 func (r *hif) readIncidence(values []jsonwalk.Value) error {
@@ -180,8 +180,8 @@ func readXGI(f *source.File, top jsonwalk.Value) (*Graph, error) {
 	if values[1].Text == nil {
 		return nil, top.Errorf(`XGI's JSON needs the key "edge-dict"; add it, or check %v`, option.Format)
 	}
-	r := &xgi{incidences{File: f, nodes: ids{merged: true}}}
-	for i, read := range []func(id, value jsonwalk.Value) error{r.readNode, r.readMembers, r.readEdge} {
+	r := &incidences{File: f, nodes: ids{merged: true}}
+	for i, read := range []func(id, weight, value jsonwalk.Value) error{r.readNode, r.readMembers, r.readEdge} {
 		if values[i].Text == nil {
 			continue
 		}
@@ -189,7 +189,7 @@ func readXGI(f *source.File, top jsonwalk.Value) (*Graph, error) {
 			return nil, err
 		}
 		for id, value := range values[i].Fields() {
-			if err := read(id, value); err != nil {
+			if err := read(id, jsonwalk.Value{}, value); err != nil { // a weight is among the attributes
 				return nil, err
 			}
 		}
@@ -197,15 +197,7 @@ func readXGI(f *source.File, top jsonwalk.Value) (*Graph, error) {
 	return r.graph(), nil
 }
 
-type xgi struct{ incidences }
-
-func (r *xgi) readNode(id, attributes jsonwalk.Value) error {
-	r.nodeWeights = r.nodeWeights || hasWeight(jsonwalk.Value{}, attributes)
-	_, err := r.nodes.number(id, "node")
-	return err
-}
-
-func (r *xgi) readMembers(id, members jsonwalk.Value) error {
+func (r *incidences) readMembers(id, _, members jsonwalk.Value) error {
 	before := len(r.edges.known.Words)
 	edge, err := r.edges.number(id, "edge")
 	if err := cmp.Or(err, members.Expect(jsonwalk.Array, "an edge")); err != nil {
@@ -220,13 +212,4 @@ func (r *xgi) readMembers(id, members jsonwalk.Value) error {
 		}
 	}
 	return nil
-}
-
-func (r *xgi) readEdge(id, attributes jsonwalk.Value) error {
-	edge, err := r.edges.number(id, "edge")
-	if err != nil {
-		return err
-	}
-	weight, err := weightIn(attributes)
-	return cmp.Or(err, r.weigh(edge, weight))
 }

@@ -2,6 +2,7 @@ package poly
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -204,10 +205,8 @@ func closing(kind byte) byte {
 func plainDigits(text, alphabet string) string {
 	digits := []rune(alphabet)
 	return strings.Map(func(r rune) rune {
-		for value, digit := range digits {
-			if r == digit {
-				return '0' + rune(value)
-			}
+		if value := slices.Index(digits, r); value >= 0 {
+			return '0' + rune(value)
 		}
 		return r
 	}, text)

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/decimal"
 	"github.com/wtensor/wtensor/internal/formats/textio"
 )
@@ -46,9 +45,7 @@ func (t *Table) Grid(square bool) Grid {
 		}
 	}
 	if count > 0 {
-		if t.skipped, t.Sample = t.Sample[count-1].Line, t.Sample[count:]; t.Header == "" {
-			t.Notef("skipped the title, size or header that ends on line %d; %s reads it as data", t.skipped, option.Header.With("no"))
-		}
+		t.skipRows(count, "title, size or header")
 	}
 	names := t.Names.Cells
 	switch {
@@ -168,7 +165,7 @@ func (g Grid) MayLackAnEntry() bool {
 	var values []float64
 	areWhole := true
 	for _, cell := range g.Names.Cells[1:] {
-		n, err := decimal.Parse(bytes.Replace(cell, []byte{','}, []byte{'.'}, 1))
+		n, err := decimal.Parse(withPoint(cell))
 		if err != nil {
 			return false
 		}
@@ -192,7 +189,7 @@ func isSize(row Row, size int) bool {
 }
 
 func isZeroOrOne(cell []byte) bool {
-	n, err := decimal.Whole(bytes.Replace(cell, []byte{','}, []byte{'.'}, 1))
+	n, err := decimal.Whole(withPoint(cell))
 	return err == nil && n <= 1
 }
 

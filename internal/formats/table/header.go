@@ -107,14 +107,17 @@ func (t *Table) SkipHeader(onlyNumbers bool) error {
 			names = row
 		}
 	}
-	t.skipped, t.Sample = t.Sample[count-1].Line, t.Sample[count:]
 	if len(names.Cells) > 1 && (t.Delimited() || nameCount(names) > len(names.Cells)/2) {
 		t.Names = names
 	}
-	if t.Header == "" {
-		t.Notef("skipped the title or header that ends on line %d; %s reads it as data", t.skipped, option.Header.With("no"))
-	}
+	t.skipRows(count, "title or header")
 	return nil
+}
+
+func (t *Table) skipRows(count int, what string) {
+	if t.skipped, t.Sample = t.Sample[count-1].Line, t.Sample[count:]; t.Header == "" {
+		t.Notef("skipped the %s that ends on line %d; %s reads it as data", what, t.skipped, option.Header.With("no"))
+	}
 }
 
 func hasSeveralCells(row Row) bool { return len(row.Cells) > 1 }

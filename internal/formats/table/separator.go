@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/wtensor/wtensor/internal/machine/lazy"
 )
@@ -42,7 +43,7 @@ func findSeparator(head []byte) byte {
 			separator, most = candidates[i], 2*count
 		}
 	}
-	if separator == blanks || (separator == '\t' && hasSpacedNumbers(lines)) || (spaced > 0 && evenlySpaced(lines, separator)) {
+	if separator == blanks || (separator == '\t' && slices.ContainsFunc(lines, hasSpacedNumbers)) || (spaced > 0 && evenlySpaced(lines, separator)) {
 		return blanks
 	}
 	return separator
@@ -66,15 +67,8 @@ func firstLines(head []byte) (lines [][]byte) {
 	return lines
 }
 
-func hasSpacedNumbers(lines [][]byte) bool {
-	for _, line := range lines {
-		for cell := range bytes.SplitSeq(line, []byte{'\t'}) {
-			if spacedNumbers().Match(cell) {
-				return true
-			}
-		}
-	}
-	return false
+func hasSpacedNumbers(line []byte) bool {
+	return slices.ContainsFunc(bytes.Split(line, []byte{'\t'}), spacedNumbers().Match)
 }
 
 // evenlySpaced reports whether spaces give every line the same three or more

@@ -5,6 +5,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"iter"
 	"unicode"
@@ -95,15 +96,7 @@ func (t *Table) Rows() iter.Seq2[int, [][]byte] {
 }
 
 // Finish returns the error that ended the rows, or one for an ambiguous decimal mark.
-func (t *Table) Finish() error {
-	if t.err != nil {
-		return t.err
-	}
-	if err := t.Err(); err != nil {
-		return err
-	}
-	return t.checkMarks()
-}
+func (t *Table) Finish() error { return cmp.Or(t.err, t.Err(), t.checkMarks()) }
 
 // Split returns the cells of a line, valid until the next call: none for a
 // comment, and none of the empty ones at its end.
@@ -264,6 +257,6 @@ func (t *Table) Integers(list []int64, line []byte) ([]int64, bool) {
 }
 
 // IsNumber reports whether a cell is spelled as a number, with either mark.
-func IsNumber(cell []byte) bool {
-	return decimal.IsNumber(bytes.Replace(cell, []byte{','}, []byte{'.'}, 1))
-}
+func IsNumber(cell []byte) bool { return decimal.IsNumber(withPoint(cell)) }
+
+func withPoint(cell []byte) []byte { return bytes.Replace(cell, []byte{','}, []byte{'.'}, 1) }

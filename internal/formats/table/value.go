@@ -38,7 +38,7 @@ func (t *Table) Value(line int, cell []byte) (decimal.Number, error) {
 		t.marks.point.add(line, cell)
 	case comma:
 		t.marks.comma.add(line, cell)
-		cell = bytes.Replace(cell, []byte{','}, []byte{'.'}, 1)
+		cell = withPoint(cell)
 	}
 	value, err := decimal.Parse(cell)
 	if err != nil {

@@ -94,7 +94,7 @@ func OpenBytes(path string) (io.ReadCloser, error) {
 			return nil, fault.Inputf("there is no file %.80q; %s", path, PipeIn)
 		}
 		if file, err = os.Open(path); err != nil {
-			return nil, fault.At(path, 0, "cannot open it: %w; check the name and its permissions", cause(err))
+			return nil, fault.At(path, 0, "cannot open it: %w; check the name and its permissions", Cause(err))
 		}
 	}
 	plain, err := Decompress(file, Name(path))
@@ -170,11 +170,11 @@ func tooLarge(name string, limit int64) error {
 }
 
 func unreadable(name string, err error) error {
-	return fault.At(name, 0, "cannot read it to the end: %w; if it is damaged or cut short, copy it again", cause(err))
+	return fault.At(name, 0, "cannot read it to the end: %w; if it is damaged or cut short, copy it again", Cause(err))
 }
 
-// cause drops the operation and path, which our messages give in their own way.
-func cause(err error) error {
+// Cause drops the operation and path, which our messages give in their own way.
+func Cause(err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		return pathErr.Err
 	}

@@ -6,19 +6,16 @@ import (
 )
 
 // temporaries are the files that WriteFile has begun and not yet renamed.
-var temporaries struct {
+var temporaries = struct {
 	sync.Mutex
 	paths map[string]bool
 	// begun, if set, is told of each.
 	begun func(path string)
-}
+}{paths: map[string]bool{}}
 
 func createTemporary(path string) (*os.File, error) {
 	temporaries.Lock()
 	defer temporaries.Unlock()
-	if temporaries.paths == nil {
-		temporaries.paths = map[string]bool{}
-	}
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err == nil {
 		if temporaries.paths[path] = true; temporaries.begun != nil {

@@ -168,5 +168,5 @@ func unwritable(name string, err error) error {
 	if err == nil {
 		return nil
 	}
-	return fault.At(name, 0, "cannot write it: %w; check permissions and free space, or choose another place", cause(err))
+	return fault.At(name, 0, "cannot write it: %w; check permissions and free space, or choose another place", Cause(err))
 }

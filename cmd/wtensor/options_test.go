@@ -160,7 +160,7 @@ func TestEveryRowIsAKeyOfItsTasks(t *testing.T) {
 			job, err := load(strings.Replace(base, "\n"+o.Key+" = 1", "", 1) + line)
 			if o.InJob == option.NoKey || !o.SuitsTask(name) {
 				// A switch that is off is dropped, where any other value is refused.
-				if err == nil && (!strings.HasSuffix(line, "false\n") || !o.In(&job.Order).IsZero()) {
+				if err == nil && (!strings.HasSuffix(line, "false\n") || !o.In(&job.Definition).IsZero()) {
 					t.Errorf("a job of %s takes %q", name, line)
 				}
 				continue
@@ -168,12 +168,12 @@ func TestEveryRowIsAKeyOfItsTasks(t *testing.T) {
 			if err != nil {
 				t.Fatalf("a job of %s with %q: %v", name, line, err)
 			}
-			if s := configured(t, o); o.Type != option.OutputFile && !reflect.DeepEqual(o.In(&job.Order).Interface(), o.In(&s).Interface()) {
+			if s := configured(t, o); o.Type != option.OutputFile && !reflect.DeepEqual(o.In(&job.Definition).Interface(), o.In(&s).Interface()) {
 				t.Errorf("%q differs between a job of %s and the configuration file", line, name)
 			}
-			var stored plan.Order
-			text, err := json.Marshal(job.Order)
-			if err := cmp.Or(err, json.Unmarshal(text, &stored)); err != nil || o.In(&stored).IsZero() || !reflect.DeepEqual(stored, job.Order) {
+			var stored plan.Definition
+			text, err := json.Marshal(job.Definition)
+			if err := cmp.Or(err, json.Unmarshal(text, &stored)); err != nil || o.In(&stored).IsZero() || !reflect.DeepEqual(stored, job.Definition) {
 				t.Errorf("%q does not come back from %s: %v", line, text, err)
 			}
 			plain, err := load(base)
@@ -181,8 +181,8 @@ func TestEveryRowIsAKeyOfItsTasks(t *testing.T) {
 				t.Fatal(err)
 			}
 			identifying := o.InJob == option.Identifying
-			if (job.Name != plain.Name) != identifying || bytes.Equal(job.Question(), plain.Question()) == identifying {
-				t.Errorf("with %q the job is %q, %s", line, job.Name, job.Question())
+			if (job.Name != plain.Name) != identifying || bytes.Equal(job.Fingerprint(), plain.Fingerprint()) == identifying {
+				t.Errorf("with %q the job is %q, %s", line, job.Name, job.Fingerprint())
 			}
 		}
 	}

@@ -79,7 +79,7 @@ func Load(o Options) (*Batch, error) {
 	}
 	if o.Frozen != "" {
 		var pending []int
-		b.folder.Plan, pending, err = plan.Thaw(o.Frozen, o.File)
+		b.folder.Plan, pending, err = plan.LoadFrozen(o.Frozen, o.File)
 		b.jobs = slices.Values(pending)
 	} else {
 		b.folder.Plan, err = plan.Load(o.File, store.Reserved(o.Out))
@@ -118,9 +118,9 @@ func shard(jobs iter.Seq[int], text string) (iter.Seq[int], error) {
 
 // Listed is a job as --dry-run shows it.
 type Listed struct {
-	Name     string     `json:"name"`
-	Finished bool       `json:"finished"`
-	Options  plan.Order `json:"options"`
+	Name     string          `json:"name"`
+	Finished bool            `json:"finished"`
+	Options  plan.Definition `json:"options"`
 }
 
 // List returns the jobs. Without an output folder none is finished.
@@ -133,7 +133,7 @@ func (b *Batch) List() (jobs []Listed, err error) {
 				return nil, err
 			}
 		}
-		jobs = append(jobs, Listed{job.Name, finished, job.Order})
+		jobs = append(jobs, Listed{job.Name, finished, job.Definition})
 	}
 	return jobs, nil
 }

@@ -89,15 +89,15 @@ func (r *runner) round(ctx context.Context, jobs []int, rules rules) {
 		}
 		group.Go(func() {
 			defer inFlight.Release(1)
-			giveBack := sync.OnceFunc(func() { free.Release(int64(share)) })
-			defer giveBack()
+			releaseCores := sync.OnceFunc(func() { free.Release(int64(share)) })
+			defer releaseCores()
 			release := entry.Claim(r.starting, rules.wait)
 			if release == nil {
 				r.locked(func() { r.taken = append(r.taken, i) })
 				return
 			}
 			defer release()
-			if err := r.attempt(ctx, i, entry, threads, share, giveBack); err != nil && ctx.Err() == nil {
+			if err := r.attempt(ctx, i, entry, threads, share, releaseCores); err != nil && ctx.Err() == nil {
 				r.fail(err)
 			}
 		})
@@ -115,7 +115,7 @@ func (r *runner) attempt(ctx context.Context, i int, entry *store.Entry, threads
 	files, discard := entry.Stage()
 	defer discard()
 	reply, err := r.pool.Do(ctx, worker.Request{
-		Job: entry.Job.Order, Defaults: entry.Job.Defaults(), Files: files,
+		Job: entry.Job.Definition, Defaults: entry.Job.Defaults(), Files: files,
 		Threads: threads, Memory: r.memory * float64(share) / float64(r.cores),
 	})
 	computed()

@@ -30,18 +30,18 @@ func Convert(inPath string, o Options, outPath, outFormat string) (notes []strin
 	}
 	switch {
 	case kind.writeTensor != nil:
-		err = c.becomeTensor()
+		err = c.expandToTensor()
 	case c.graph == nil:
 		err = notAHypergraph(outFormat)
 	default:
-		err = c.settleGraph()
+		err = c.applyGraphOptions()
 	}
 	if err != nil {
 		return nil, err
 	}
 	err = textio.WriteFile(outPath, func(w io.Writer) (err error) {
 		out := output(w, decimal.Text)
-		if out.Unsure = c.Conflated; byName(c.Container).signature != nil {
+		if out.Unsure = c.Inexact; byName(c.Container).signature != nil {
 			out.Origin = decimal.Binary
 		}
 		if kind.writeTensor != nil {
@@ -57,7 +57,7 @@ func Convert(inPath string, o Options, outPath, outFormat string) (notes []strin
 	return append(c.Notes, notes...), nil
 }
 
-func (c *content) becomeTensor() error {
+func (c *content) expandToTensor() error {
 	in, err := c.input()
 	if err != nil {
 		return err
@@ -71,16 +71,16 @@ func (c *content) becomeTensor() error {
 	return nil
 }
 
-// settleGraph applies the options to a hypergraph that is written as a hypergraph.
+// applyGraphOptions applies the options to a hypergraph that is written as a hypergraph.
 // Repeated edges are kept, unless the Repeats option is set.
-func (c *content) settleGraph() error {
+func (c *content) applyGraphOptions() error {
 	if c.Operator != "" {
 		return fault.Inputf("%v makes a tensor, but the target is a hypergraph; drop the %s, or write .poly or .tns", option.Operator, option.Noun())
 	}
 	if err := c.graph.Select(c.File); err != nil || c.Repeats == "" {
 		return err
 	}
-	if err := c.graph.SettleWeights(c.File); err != nil {
+	if err := c.graph.MergeRepeats(c.File); err != nil {
 		return err
 	}
 	if c.graph.Weights == nil {

@@ -51,7 +51,7 @@ func detect(f *source.File, use Use) error {
 		f.Container = containerOf(f)
 	}
 	if f.Stated = f.Format != ""; f.Container != "" {
-		return fitContainer(f)
+		return reconcileFormat(f)
 	} else if f.Stated {
 		return nil
 	}
@@ -114,8 +114,8 @@ func isBareMarketList(f *source.File) bool {
 	return f.Header == "yes" || len(rows) > 0 && (len(rows[0].Cells) == 2 || f.Format == source.WeightedEdges && len(rows[0].Cells) == 3 && !bytes.Equal(rows[0].Cells[0], rows[0].Cells[1]))
 }
 
-// fitContainer reconciles the format that was named with the one that the content declares.
-func fitContainer(f *source.File) error {
+// reconcileFormat chooses between the format that was named and the one that the content declares.
+func reconcileFormat(f *source.File) error {
 	declared := byName(f.Container)
 	switch isText := declared.signature == nil; {
 	case f.Format == f.Container, f.WantsTable() && declared.readArray != nil && f.Container != source.Dense:

@@ -19,7 +19,7 @@ const (
 // they would be read as edge lists, with their keywords as vertices.
 var foreign = []struct {
 	// start is matched only if the file contains word, which is quicker to check.
-	word, what, wayOut string
+	word, what, remedy string
 	start              func() *regexp.Regexp
 }{
 	{"VER", "in the Conic Benchmark Format (CBF)", "convert it to SDPA's sparse format, as JuMP does with read_from_file and write_to_file; a maximum becomes the minimum of its negative",
@@ -46,10 +46,10 @@ var foreign = []struct {
 }
 
 // foreignFormat says what a file is and how to convert it, or returns "".
-func foreignFormat(f *source.File) (what, wayOut string) {
+func foreignFormat(f *source.File) (what, remedy string) {
 	for _, format := range foreign {
 		if bytes.Contains(f.Head(), []byte(format.word)) && format.start().Match(f.Head()) {
-			return format.what, format.wayOut
+			return format.what, format.remedy
 		}
 	}
 	if f.Extension != ".hgr" && hyper.IsMETIS(f) {
@@ -60,8 +60,8 @@ func foreignFormat(f *source.File) (what, wayOut string) {
 }
 
 func refuseForeign(f *source.File) error {
-	if what, wayOut := foreignFormat(f); what != "" {
-		return f.Errorf(0, "this file is %s, which is not read; %s", what, wayOut)
+	if what, remedy := foreignFormat(f); what != "" {
+		return f.Errorf(0, "this file is %s, which is not read; %s", what, remedy)
 	}
 	return nil
 }

@@ -126,7 +126,7 @@ func parse(f *source.File, use Use) (c content, err error) {
 		if f.Container != "" && f.Container != source.Dense {
 			choices = source.AsHypergraph()
 		}
-		return c, fault.Inapplicable(f.Ask(0, fmt.Sprintf("this was taken for a tensor (%s), and %v is for hypergraphs", f.Format, unfit),
+		return c, fault.Inapplicable(f.Ambiguous(0, fmt.Sprintf("this was taken for a tensor (%s), and %v is for hypergraphs", f.Format, unfit),
 			fmt.Sprintf("drop the %s to ask about the tensor as it stands", option.Noun()), choices...), unfit)
 	}
 	if c.tensor, err = kind.tensor(f); err == nil && f.Order != 0 && f.Order != c.tensor.Order {
@@ -151,7 +151,7 @@ func (c content) input() (*Input, error) {
 			return nil, err
 		}
 	}
-	if in.Notes = c.Notes; c.Conflated {
+	if in.Notes = c.Notes; c.Inexact {
 		in.Tensor.Exact = form.NotKept(in.Tensor)
 	}
 	return in, nil

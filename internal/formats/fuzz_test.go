@@ -80,7 +80,7 @@ func checkCopy(t *testing.T, text string, o Options, in *Input) {
 		}
 		return
 	}
-	must(t, c.settleGraph())
+	must(t, c.applyGraphOptions())
 	for _, format := range []string{"edges", "hif"} {
 		var written strings.Builder
 		if _, err := flushed(output(&written, decimal.Text), byName(format).writeGraph, c.graph); err != nil {

@@ -38,13 +38,13 @@ func byRows(f *source.File, use Use) error {
 	isEntries := looksLikeEntries(t)
 	switch {
 	case isIncidenceMatrix(rectangle) && (!isEntries || !f.Reads(source.Options{Format: source.FROSTT})):
-		return f.Ask(rectangle.Sample[0].Line, "a table of zeros and ones is no edge list", "list each edge's vertices on a line",
+		return f.Ambiguous(rectangle.Sample[0].Line, "a table of zeros and ones is no edge list", "list each edge's vertices on a line",
 			append([]source.Choice{source.AsIncidenceMatrix()}, source.AsMatrix()...)...)
 	case isTriangle(t) && f.Order == 0 && f.Sizes == "":
 		return f.Errorf(t.Sample[0].Line, "the rows make a triangle, as half of a matrix does; write out all of it, or if they are edges %s",
 			hyper.SizeChoices())
 	case belowSize && !isEntries:
-		return f.Ask(0, "the first line could give the size of a matrix, but the rows make no symmetric one", "correct them",
+		return f.Ambiguous(0, "the first line could give the size of a matrix, but the rows make no symmetric one", "correct them",
 			append(source.AsMatrix(), source.Choice{Options: source.Options{Header: "yes"}, If: "if the rows below it are edges"})...)
 	case !isEntries:
 		f.Format = source.Edges

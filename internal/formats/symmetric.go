@@ -88,11 +88,11 @@ func (m *symmetric) choose(f *source.File, use Use) error {
 		if f.Operator != "" {
 			remedy = fmt.Sprintf("drop %v to ask about the matrix as it stands, or %s", option.Operator, remedy)
 		}
-		return f.Ask(line, "the zeros and ones could be a hypergraph's incidences, or a symmetric matrix", remedy, source.AsIncidenceMatrix(), source.AsMatrix()[0])
+		return f.Ambiguous(line, "the zeros and ones could be a hypergraph's incidences, or a symmetric matrix", remedy, source.AsIncidenceMatrix(), source.AsMatrix()[0])
 	case indices && f.NamesHypergraph() && !m.all(areWhole):
 		return nil // edges with weights
 	case indices && !sets && len(m.rows[0]) > 2 && (!m.Labelled || m.NumericNames() != nil) && f.Reads(source.Options{Format: source.FROSTT}):
-		return f.Ask(line, "the rows could be a matrix or a tensor's entries", "name the columns in a header", source.AsMatrix()[0], source.AsEntries()[0])
+		return f.Ambiguous(line, "the rows could be a matrix or a tensor's entries", "name the columns in a header", source.AsMatrix()[0], source.AsEntries()[0])
 	case sets:
 		return m.chooseForSets(f, use)
 	}
@@ -134,7 +134,7 @@ func (m *symmetric) chooseForSets(f *source.File, use Use) error {
 	case use != ForCopositivity && !unordered && (inTurn || near && (rising || names != nil)):
 		f.Notef("read the rows as edges; %s reads them as the symmetric matrix that they also make", option.Format.With(source.Matrix))
 	default:
-		return f.Ask(m.Sample[0].Line, "the rows make a symmetric matrix, and could also be edges", "put brackets round the matrix",
+		return f.Ambiguous(m.Sample[0].Line, "the rows make a symmetric matrix, and could also be edges", "put brackets round the matrix",
 			source.AsMatrix()[0], source.As(source.Edges, "if they are edges"))
 	}
 	return nil

@@ -24,21 +24,21 @@ func (p *Plan) Freeze(w io.Writer, pending []int) error {
 	return json.NewEncoder(w).Encode(frozen{frozenVersion, p, pending})
 }
 
-// Thaw reads from path what Freeze wrote for the TOML file at origin.
-func Thaw(path, origin string) (p *Plan, pending []int, err error) {
+// LoadFrozen reads from path what Freeze wrote for the TOML file at origin.
+func LoadFrozen(path, origin string) (p *Plan, pending []int, err error) {
 	text, err := os.ReadFile(path)
 	if err != nil {
 		return nil, nil, fault.Inputf("%w; submit the batch again", err)
 	}
 	f := frozen{Plan: &Plan{}}
-	if json.Unmarshal(text, &f) != nil || f.Version != frozenVersion || !f.isSound() {
+	if json.Unmarshal(text, &f) != nil || f.Version != frozenVersion || !f.isValid() {
 		return nil, nil, fault.At(path, 0, "this plan is damaged, or from another version of wtensor; submit the batch again")
 	}
 	f.Folder, err = folderOf(origin)
 	return f.Plan, f.Pending, err
 }
 
-func (f frozen) isSound() bool {
+func (f frozen) isValid() bool {
 	end := 0
 	for _, sweep := range f.Sweeps {
 		size := 1

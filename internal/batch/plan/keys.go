@@ -16,15 +16,17 @@ import (
 // jobKey is a row of the table of options that a job takes.
 type jobKey struct {
 	*option.Option
-	index []int // of its field in an Order
+	index []int // of its field in a Definition
 }
 
-func (k jobKey) in(o *Order) reflect.Value { return reflect.ValueOf(o).Elem().FieldByIndex(k.index) }
+func (k jobKey) in(d *Definition) reflect.Value {
+	return reflect.ValueOf(d).Elem().FieldByIndex(k.index)
+}
 
 var jobKeys = sync.OnceValue(func() (all []jobKey) {
 	for _, o := range option.Table {
 		if o.InJob != option.NoKey {
-			all = append(all, jobKey{o, o.Index(reflect.TypeFor[Order]())})
+			all = append(all, jobKey{o, o.Index(reflect.TypeFor[Definition]())})
 		}
 	}
 	return all
@@ -45,7 +47,7 @@ func rowOf(key string) jobKey {
 var keys = sync.OnceValue(func() (all []string) {
 	for _, k := range jobKeys() {
 		if k.Type == option.SolverSettings {
-			for setting := range k.in(&Order{}).Type().Fields() {
+			for setting := range k.in(&Definition{}).Type().Fields() {
 				all = append(all, k.Key+"."+setting.Tag.Get("toml"))
 			}
 		} else if k.Option != option.Seed {
@@ -81,9 +83,9 @@ var (
 	decidingKeys = []string{"task", "family", "method"}
 )
 
-// obstacle names what keeps a key from applying, given the value of one of the
+// excludedBy names what keeps a key from applying, given the value of one of the
 // deciding keys, or returns "".
-func obstacle(key, deciding, value string) string {
+func excludedBy(key, deciding, value string) string {
 	switch row := rowOf(key); {
 	case deciding == "task" && !row.SuitsTask(value):
 		return "the task " + value

@@ -106,14 +106,14 @@ func (l loader) addTable(number int, job table, defaults settings) error {
 	if all.has("input") == all.has("family") {
 		return l.errorf(l.lineOfTable(number), "this job has both input and family, or neither; give one of them")
 	}
-	obstacles, taken, used := map[string]string{}, map[string]bool{}, map[string]bool{}
-	for _, variant := range all.variants(decidingKeys, obstacles) {
+	exclusions, taken, used := map[string]string{}, map[string]bool{}, map[string]bool{}
+	for _, variant := range all.variants(decidingKeys, exclusions) {
 		sweep, size := Sweep{Table: number, Name: name}, 1.0
 		for _, key := range inOrder(maps.Keys(variant)) {
 			s := variant[key]
 			sweep.Settings, size, taken[key] = append(sweep.Settings, s), size*float64(s.size()), true
 			if reason := variant.ignores(key); reason != "" {
-				obstacles[key] = reason
+				exclusions[key] = reason
 			} else {
 				used[key] = true
 			}
@@ -130,9 +130,9 @@ func (l loader) addTable(number int, job table, defaults settings) error {
 	for _, key := range inOrder(maps.Keys(own)) {
 		if s := own[key]; !used[key] && !s.only("false") {
 			if !taken[key] {
-				return l.errorf(s.line, "%s has no part in a job with %s; drop it", key, obstacles[key])
+				return l.errorf(s.line, "%s has no part in a job with %s; drop it", key, exclusions[key])
 			}
-			l.Notes = append(l.Notes, l.errorf(s.line, "%s has no part in a job with %s, and is ignored", key, obstacles[key]).Error())
+			l.Notes = append(l.Notes, l.errorf(s.line, "%s has no part in a job with %s, and is ignored", key, exclusions[key]).Error())
 		}
 	}
 	return nil
@@ -164,7 +164,7 @@ func (s settings) over(defaults settings) settings {
 
 // variants gives each value of the deciding keys the settings that apply to it,
 // and records why the others do not.
-func (s settings) variants(deciding []string, obstacles map[string]string) (found []settings) {
+func (s settings) variants(deciding []string, exclusions map[string]string) (found []settings) {
 	if len(deciding) == 0 {
 		return []settings{s}
 	}
@@ -187,12 +187,12 @@ func (s settings) variants(deciding []string, obstacles map[string]string) (foun
 			value = ""
 		}
 		for other := range s {
-			if reason := obstacle(other, key, value); reason != "" {
-				obstacles[other] = reason
+			if reason := excludedBy(other, key, value); reason != "" {
+				exclusions[other] = reason
 				delete(variant, other)
 			}
 		}
-		found = append(found, variant.variants(deciding[1:], obstacles)...)
+		found = append(found, variant.variants(deciding[1:], exclusions)...)
 	}
 	return found
 }

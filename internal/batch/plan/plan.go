@@ -69,7 +69,7 @@ type Job struct {
 	// Table counts the [[job]] tables from 0, and Title names that of the job.
 	Table int
 	Title string
-	Order
+	Definition
 	Parameters []Parameter
 }
 
@@ -165,7 +165,7 @@ func (p *Plan) Job(i int) *Job {
 		_ = job.set(s.Key, value) // Load has tried every value.
 		job.Parameters[k] = Parameter{s.Key, plainText(value), s.Swept, s.Inherited}
 	}
-	job.dropIdleOptions()
+	job.dropUnusedOptions()
 	job.name(sweep.Name)
 	return job
 }
@@ -178,9 +178,9 @@ func plainText(value json.RawMessage) string {
 	return text
 }
 
-// dropIdleOptions keeps what cannot bear on a job from breaking it, or from
+// dropUnusedOptions keeps what cannot bear on a job from breaking it, or from
 // making it count as changed.
-func (j *Job) dropIdleOptions() {
+func (j *Job) dropUnusedOptions() {
 	if j.Parameter("format").Inherited && (task.Spec{Input: j.Input}).IsSDP() {
 		j.Format = ""
 	}

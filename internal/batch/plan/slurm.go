@@ -34,7 +34,7 @@ var (
 
 	ownOptions = []string{"--array", "--output", "--error", "--open-mode", "--wait", "--wrap", "--parsable", "--test-only"}
 	// With one of these, sbatch succeeds and submits nothing.
-	idleOptions = []string{"--help", "--usage", "--version"}
+	noSubmitOptions = []string{"--help", "--usage", "--version"}
 )
 
 // IsOption says whether an option of sbatch has one of the names, in full or
@@ -72,7 +72,7 @@ func (s *Slurm) check(file *textio.TOML) error {
 			return refuse(key, `extra holds %.100q; write each option as "--name" or "--name=value", on one line`, option)
 		case IsOption(option, ownOptions...):
 			return refuse(key, "extra holds %s, which is for wtensor to set; drop it", parts[1])
-		case IsOption(option, idleOptions...):
+		case IsOption(option, noSubmitOptions...):
 			return refuse(key, "extra holds %s, with which sbatch submits nothing; drop it", parts[1])
 		}
 	}

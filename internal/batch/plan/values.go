@@ -124,25 +124,25 @@ func encode(key string, value any) (json.RawMessage, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s cannot be %v; give a finite number", key, value)
 	}
-	var o Order
-	err = o.set(key, encoded)
+	var d Definition
+	err = d.set(key, encoded)
 	if mismatch, found := errors.AsType[*json.UnmarshalTypeError](err); found {
 		return nil, fmt.Errorf("%s cannot be %.60s; give %s", key, encoded, textio.DescribeType(mismatch.Type))
 	}
-	return encoded, cmp.Or(err, o.checkAlone(key))
+	return encoded, cmp.Or(err, d.checkAlone(key))
 }
 
 // checkAlone validates the one key that is set, even if no job comes to use it.
-func (o Order) checkAlone(key string) error {
+func (d Definition) checkAlone(key string) error {
 	switch key {
 	case "task":
-		o.Input = "any"
-		return o.Validate()
+		d.Input = "any"
+		return d.Validate()
 	case "family":
-		_, err := wtensor.Family{Name: o.Family, Edges: 1}.Hypergraph()
+		_, err := wtensor.Family{Name: d.Family, Edges: 1}.Hypergraph()
 		return err
 	}
-	if err := o.ValidateOptions(); !errors.Is(err, fault.ErrConflict) {
+	if err := d.ValidateOptions(); !errors.Is(err, fault.ErrConflict) {
 		return err
 	}
 	return nil // the job may set the other option too

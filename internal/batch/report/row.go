@@ -62,7 +62,7 @@ func NewRow(e *store.Entry, r *store.Result) Row {
 	}
 	switch {
 	case r.Bounds != nil:
-		if row.takeBounds(r.Bounds); judgedLoosely(r) {
+		if row.takeBounds(r.Bounds); usedOldTolerance(r) {
 			row.addNote("an earlier release judged these bounds against the largest entry; delete this result, and run the batch again to narrow them")
 		}
 	case r.Solve != nil:
@@ -121,9 +121,9 @@ func (row *Row) takeProof(p *task.Proof) {
 	}
 }
 
-// judgedLoosely reports whether a result of version 1 counts as closed, but might
+// usedOldTolerance reports whether a result of version 1 counts as closed, but might
 // not now. That version's tolerance was relative to the tensor's largest entry.
-func judgedLoosely(r *store.Result) bool {
+func usedOldTolerance(r *store.Result) bool {
 	const defaultTolerance = 1e-7
 	lower, upper := r.Bounds.Interval()
 	closed := r.Bounds.Status == wtensor.Optimal || r.Bounds.Verdict == wtensor.Boundary

@@ -136,7 +136,7 @@ func (e *Entry) Stage() (paths map[string]string, discard func()) {
 // Save completes and stores a result, whose Files are staged paths. If the stored
 // result is better, it is kept, and this attempt is recorded in its WorseAttempt.
 func (e *Entry) Save(r *Result) error {
-	r.Version, r.Name, r.Options, r.Inputs = Version, e.Job.Name, e.Job.Order, e.inputs
+	r.Version, r.Name, r.Options, r.Inputs = Version, e.Job.Name, e.Job.Definition, e.inputs
 	r.Finished = time.Now().UTC().Truncate(time.Second)
 	target := e.folder.Join(e.File())
 	old, err := e.Load()

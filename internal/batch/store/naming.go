@@ -20,7 +20,7 @@ var notInSlug = lazy.Regexp(`[^A-Za-z0-9_]+`)
 // stem returns SLUG.NAME.QUESTION, where the last two are hashes. Stored
 // results are found by it, so it must never change.
 func stem(job *plan.Job, inputs []Input) string {
-	text := job.Question()
+	text := job.Fingerprint()
 	for _, input := range inputs {
 		text = append(append(text, '\n'), input.SHA256...)
 	}

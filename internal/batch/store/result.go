@@ -40,9 +40,9 @@ type Result struct {
 	// WorseAttempt tells of a later attempt that came out worse, and was not kept.
 	WorseAttempt *WorseAttempt `json:"setback,omitempty"`
 
-	Options  plan.Order `json:"options"`
-	Inputs   []Input    `json:"inputs"`
-	Versions Versions   `json:"versions"`
+	Options  plan.Definition `json:"options"`
+	Inputs   []Input         `json:"inputs"`
+	Versions Versions        `json:"versions"`
 	// Seconds include reading the input.
 	Seconds  float64   `json:"seconds"`
 	Finished time.Time `json:"finished"`

@@ -29,7 +29,7 @@ const stoppedBySignal = "stopped by a signal"
 
 // Request is a job, with its share of the machine.
 type Request struct {
-	Job plan.Order
+	Job plan.Definition
 	// Defaults are the keys that may be dropped if they do not suit the input.
 	Defaults []string
 	Threads  int

@@ -58,39 +58,39 @@ func (w *Writer) Notes() []string {
 
 // AppendNumber writes n as exactly as the format allows.
 func (w *Writer) AppendNumber(text []byte, n Number) []byte {
-	return AppendSpelled(text, w.spell(n), n.Float)
+	return AppendDigits(text, w.format(n), n.Float)
 }
 
-// AppendSpelled writes the result of Spell, or x if that is "".
-func AppendSpelled(text []byte, spelled string, x float64) []byte {
+// AppendDigits writes the result of Format, or x if that is "".
+func AppendDigits(text []byte, spelled string, x float64) []byte {
 	if spelled == "" {
 		return Append(text, x)
 	}
 	return append(text, spelled...)
 }
 
-// Spell returns the text of an exact number, or "" if its float x is to be written.
+// Format returns the text of an exact number, or "" if its float x is to be written.
 // The number is nil if it is not known.
-func (w *Writer) Spell(x float64, exact *big.Rat) string {
+func (w *Writer) Format(x float64, exact *big.Rat) string {
 	if exact == nil {
 		w.Unsure = true
 		return ""
 	}
-	return w.spell(Number{Float: x, exact: exact})
+	return w.format(Number{Float: x, exact: exact})
 }
 
-// SpellFloat is Spell for a float that is the number itself.
-func (w *Writer) SpellFloat(x float64) string { return w.spell(Number{Float: x}) }
+// FormatFloat is Format for a float that is the number itself.
+func (w *Writer) FormatFloat(x float64) string { return w.format(Number{Float: x}) }
 
-// SpellStored is Spell for float k of a tensor, which is x.
-func (w *Writer) SpellStored(t *model.Tensor, k int, x float64) string {
+// FormatStored is Format for float k of a tensor, which is x.
+func (w *Writer) FormatStored(t *model.Tensor, k int, x float64) string {
 	if t.Exact == nil || w.Origin == Generated {
-		return w.SpellFloat(x)
+		return w.FormatFloat(x)
 	}
-	return w.Spell(x, t.Exact(k, x))
+	return w.Format(x, t.Exact(k, x))
 }
 
-func (w *Writer) spell(n Number) string {
+func (w *Writer) format(n Number) string {
 	const longestWhole = 0x1p80 // room for sums of 64-bit integers
 	size := math.Abs(n.Float)
 	switch {

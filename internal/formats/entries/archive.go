@@ -30,8 +30,8 @@ type member struct {
 	read func() (Array, error)
 }
 
-// mayBeMeant is false for single numbers and text, and for a vector within a struct.
-func (m member) mayBeMeant() bool {
+// isCandidate is false for single numbers and text, and for a vector within a struct.
+func (m member) isCandidate() bool {
 	long := len(slices.DeleteFunc(slices.Clone(m.sizes), func(size int64) bool { return size <= 1 }))
 	return m.opaque || long > 1 || long == 1 && !m.part
 }
@@ -61,10 +61,10 @@ func lastOfEach(f *source.File, variables [][]member) (members []member) {
 // readChosen reads the array that the Array option names, or else the only one that may be meant.
 func readChosen(f *source.File, members []member) (Array, error) {
 	chosen := slices.DeleteFunc(slices.Clone(members), func(m member) bool {
-		return m.name != f.Array && (f.Array != "" || len(members) > 1 && !m.mayBeMeant())
+		return m.name != f.Array && (f.Array != "" || len(members) > 1 && !m.isCandidate())
 	})
-	if len(chosen) != 1 || chosen[0].sizes == nil && slices.ContainsFunc(members, func(m member) bool { return m.part && m.mayBeMeant() }) {
-		return Array{}, askArray(f, members)
+	if len(chosen) != 1 || chosen[0].sizes == nil && slices.ContainsFunc(members, func(m member) bool { return m.part && m.isCandidate() }) {
+		return Array{}, ambiguousArray(f, members)
 	}
 	if f.Array == "" && len(members) > 1 {
 		f.Notef("read the array %s, and left out the rest", textio.Printable(chosen[0].name))
@@ -72,15 +72,15 @@ func readChosen(f *source.File, members []member) (Array, error) {
 	return chosen[0].read()
 }
 
-// askArray lists what a file holds, with the likeliest arrays first.
-func askArray(f *source.File, members []member) error {
+// ambiguousArray lists what a file holds, with the likeliest arrays first.
+func ambiguousArray(f *source.File, members []member) error {
 	const shown = 12
 	var likely, others []string
 	var choices []source.Choice
 	for _, m := range members {
 		name := textio.Printable(m.name)
 		text := fault.Sprintf("%.80s (%s)", name, cmp.Or(shape(m.sizes), "not an array of numbers"))
-		if !m.mayBeMeant() {
+		if !m.isCandidate() {
 			others = append(others, text)
 			continue
 		}
@@ -97,7 +97,7 @@ func askArray(f *source.File, members []member) error {
 	if f.Array != "" {
 		cause += fault.Sprintf(", and not one %.80q", f.Array)
 	}
-	return f.Ask(0, cause, "save the array alone", choices...)
+	return f.Ambiguous(0, cause, "save the array alone", choices...)
 }
 
 // ReadNPZ reads one array of a NumPy archive.

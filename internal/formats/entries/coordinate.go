@@ -57,7 +57,7 @@ func (l *list) checkSizeLine() error {
 	}
 	for other := range slices.Chunk(rest, l.Order) {
 		if slices.Equal(other, first) && l.Repeats == "" {
-			return l.Ask(int(l.lines[0]), "this row could give the sizes and the number of entries", "correct it",
+			return l.Ambiguous(int(l.lines[0]), "this row could give the sizes and the number of entries", "correct it",
 				source.Choice{Options: source.Options{Header: "yes"}, If: "to skip it"})
 		}
 	}

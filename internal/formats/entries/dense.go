@@ -86,7 +86,7 @@ func (l *list) addNext(line int, value decimal.Number) error {
 		if err := l.keep(line, l.grid.place(), value.Float); err != nil {
 			return err
 		}
-		l.original.seeDigits(value)
+		l.original.recordDigits(value)
 		l.pages.annotate(written{value, int32(line)})
 	}
 	l.grid.advance()
@@ -101,7 +101,7 @@ func (l *list) keep(line, place int, value float64) error {
 	if size := math.Abs(value); size > l.largest {
 		l.largest = size
 	}
-	l.original.seeFloat(value)
+	l.original.recordFloat(value)
 	l.pages.add(place, value)
 	return nil
 }

@@ -20,16 +20,16 @@ type original struct {
 	inexact, fractional bool
 }
 
-func (o *original) seeFloat(x float64) { o.fractional = o.fractional || x != math.Trunc(x) }
+func (o *original) recordFloat(x float64) { o.fractional = o.fractional || x != math.Trunc(x) }
 
-// seeDigits is for the entries that may be more than their floats.
-func (o *original) seeDigits(value decimal.Number) { o.inexact = o.inexact || !value.IsFloat() }
+// recordDigits is for the entries that may be more than their floats.
+func (o *original) recordDigits(value decimal.Number) { o.inexact = o.inexact || !value.IsFloat() }
 
 // keepListed copies the entries of a sparse file, once its repeats are merged.
 func (l *list) keepListed() {
 	for k := 0; k < len(l.Values) && !l.original.inexact; k++ {
-		l.original.seeFloat(l.Values[k].Float)
-		l.original.seeDigits(l.Values[k])
+		l.original.recordFloat(l.Values[k].Float)
+		l.original.recordDigits(l.Values[k])
 	}
 	if len(l.Values) > unrounded.Limit {
 		return
@@ -73,12 +73,12 @@ func (l *list) exact(t *model.Tensor) unrounded.Func {
 		return o.kept.Exact(t)
 	}
 	values := o.kept.Values
-	list := unrounded.List{Order: l.Order, Indices: o.kept.Indices, Number: func(term, listed []int32) *big.Rat { return standFor(term, values, listed) }}
+	list := unrounded.List{Order: l.Order, Indices: o.kept.Indices, Number: func(term, listed []int32) *big.Rat { return orbitSum(term, values, listed) }}
 	return list.Keep(t.Diagonal, t.Indices, t.Coefficients)
 }
 
-// standFor returns the mean of the listed values times the permutations of a term.
-func standFor(term []int32, values []decimal.Number, listed []int32) *big.Rat {
+// orbitSum returns the mean of the listed values times the permutations of a term.
+func orbitSum(term []int32, values []decimal.Number, listed []int32) *big.Rat {
 	if count := permutations(term); count <= exactCount && uint64(count)%uint64(len(listed)) == 0 {
 		return decimal.Total(values, listed, uint64(count)/uint64(len(listed)))
 	}

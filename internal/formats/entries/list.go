@@ -90,7 +90,7 @@ func (l *list) setShape(line int, sizes []int64) error {
 		if l.Order == 2 && l.Format != source.Dense && l.Format != source.Sparse {
 			choices = source.AsHypergraph()
 		}
-		return l.Ask(line, "the array is not square, and so not symmetric: its sizes are "+shape(sizes), "give one whose modes all have the same size", choices...)
+		return l.Ambiguous(line, "the array is not square, and so not symmetric: its sizes are "+shape(sizes), "give one whose modes all have the same size", choices...)
 	}
 	if l.size == 0 {
 		return l.Errorf(line, "the tensor has the size 0; it needs at least one index")

@@ -98,7 +98,7 @@ func ReadLiteral(f *source.File) (Array, error) {
 	}
 	// Python prints edges as a list of sets or tuples.
 	if len(r.kinds) > 1 && !called && !f.Stated && slices.Min(r.sizes) == slices.Max(r.sizes) {
-		return Array{}, f.Ask(first, "the list could hold the rows of a matrix, or edges", "put each edge on a line of its own",
+		return Array{}, f.Ambiguous(first, "the list could hold the rows of a matrix, or edges", "put each edge on a line of its own",
 			source.AsMatrix()[0], source.As(source.Edges, "if they are edges"))
 	}
 	return Array{r.list}, r.placeEntries(first)

@@ -130,7 +130,7 @@ func (v *variable) members(list []member, name string, depth int, open func() *v
 	if class < classSparse || class > classUint64 {
 		m.sizes = nil
 	}
-	if depth == 0 || m.mayBeMeant() || name == v.Array {
+	if depth == 0 || m.isCandidate() || name == v.Array {
 		list = append(list, m)
 	}
 	if class != classCell && class != classStruct || depth == maxMATDepth || v.Array != "" && !strings.HasPrefix(v.Array, name) {

@@ -73,9 +73,9 @@ func (l *list) addMatrixRow(g table.Grid, line int, cells [][]byte) (err error) 
 
 func notSquare(g table.Grid, line int, cause, remedy string) error {
 	if g.HasManyZeros() {
-		return g.Ask(line, cause, remedy, source.AsIncidenceMatrix())
+		return g.Ambiguous(line, cause, remedy, source.AsIncidenceMatrix())
 	}
-	return g.Ask(line, cause, remedy)
+	return g.Ambiguous(line, cause, remedy)
 }
 
 // areLabels reports whether names tell the variables apart, and do more than count them.

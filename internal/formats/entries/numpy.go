@@ -117,7 +117,7 @@ func (l *list) addElements(e element, block []byte) error {
 			return err
 		}
 		if e.kind != 'f' && math.Abs(value.Float) >= 1<<53 { // the float64 may be rounded
-			l.original.seeDigits(value)
+			l.original.recordDigits(value)
 			l.pages.annotate(written{number: value})
 		}
 	}

@@ -134,7 +134,7 @@ func (l *list) checkOrbit(sorted, orbit []int32) error {
 		l.rounded++
 	case identical:
 	}
-	if err := l.gather(sorted, orbit, count, low == high); err != nil {
+	if err := l.mergeOrbit(sorted, orbit, count, low == high); err != nil {
 		return l.Errorf(int(l.lines[orbit[0]]), "times its %g permutations, %w", count, err)
 	}
 	return nil
@@ -160,10 +160,10 @@ func (l *list) noteMeans() {
 	}
 }
 
-// gather adds up equal entries in the first and zeroes the rest, so that later
+// mergeOrbit adds up equal entries in the first and zeroes the rest, so that later
 // steps can skip them. If Entries is unique, it scales the
 // listed entries to stand for all count permutations.
-func (l *list) gather(sorted, orbit []int32, count float64, equal bool) (err error) {
+func (l *list) mergeOrbit(sorted, orbit []int32, count float64, equal bool) (err error) {
 	if l.Entries != "unique" {
 		count = float64(len(orbit))
 	}
@@ -211,10 +211,10 @@ func (l *list) describeMissing(sorted, orbit []int32) string {
 }
 
 func (l *list) asymmetry(k int32, other string, alone bool) error {
-	wayOut := "correct it if that is a slip"
+	remedy := "correct it if that is a slip"
 	if alone && l.MayRead(source.Options{Entries: "unique"}) {
-		wayOut = fmt.Sprintf("pass %s if the tensor is symmetric and one entry stands for all its permutations", option.Entries.With("unique"))
+		remedy = fmt.Sprintf("pass %s if the tensor is symmetric and one entry stands for all its permutations", option.Entries.With("unique"))
 	}
-	wayOut += fmt.Sprintf(". Otherwise %s takes the mean over permutations, which changes the question: %s", option.Entries.With("symmetrize"), symmetricPart)
-	return l.Errorf(int(l.lines[k]), "the tensor is not symmetric: the entry %s is %v, but %s; %s", l.place(l.Term(int(k))), l.Values[k].Float, other, wayOut)
+	remedy += fmt.Sprintf(". Otherwise %s takes the mean over permutations, which changes the question: %s", option.Entries.With("symmetrize"), symmetricPart)
+	return l.Errorf(int(l.lines[k]), "the tensor is not symmetric: the entry %s is %v, but %s; %s", l.place(l.Term(int(k))), l.Values[k].Float, other, remedy)
 }

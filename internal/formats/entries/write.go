@@ -38,7 +38,7 @@ type listing struct {
 func newListing(w *decimal.Writer, t *model.Tensor) (*listing, error) {
 	s := &listing{Tensor: t, values: slices.Concat(t.Diagonal, t.Coefficients), spelled: map[int]string{}}
 	for i, d := range t.Diagonal {
-		if text := w.SpellStored(t, i, d); text != "" {
+		if text := w.FormatStored(t, i, d); text != "" {
 			s.spelled[i] = text
 		}
 	}
@@ -51,7 +51,7 @@ func newListing(w *decimal.Writer, t *model.Tensor) (*listing, error) {
 		}
 		// The edges of a large hypergraph all have one entry, which is spelled once.
 		if t.Exact != nil || count != lastCount || count > exactCount || c != t.Coefficients[j-1] {
-			text, lastCount = s.spellEntry(w, j, count), count
+			text, lastCount = s.formatEntry(w, j, count), count
 		}
 		if text != "" {
 			s.spelled[k] = text
@@ -70,13 +70,13 @@ func newListing(w *decimal.Writer, t *model.Tensor) (*listing, error) {
 	return s, nil
 }
 
-// spellEntry is Spell for the coefficient of term j, divided by its count of permutations.
-func (s *listing) spellEntry(w *decimal.Writer, j int, count float64) string {
+// formatEntry is Format for the coefficient of term j, divided by its count of permutations.
+func (s *listing) formatEntry(w *decimal.Writer, j int, count float64) string {
 	c, k := s.Coefficients[j], s.Dimension()+j
 	var exact *big.Rat
 	switch {
 	case w.Origin == decimal.Generated, s.Exact == nil && count <= exactCount && math.FMA(s.values[k], count, -c) == 0:
-		return w.SpellFloat(s.values[k])
+		return w.FormatFloat(s.values[k])
 	case s.Exact == nil:
 		exact = new(big.Rat).SetFloat64(c)
 	default:
@@ -85,7 +85,7 @@ func (s *listing) spellEntry(w *decimal.Writer, j int, count float64) string {
 	if exact != nil {
 		exact.Quo(exact, new(big.Rat).SetInt(exactPermutations(s.Term(j))))
 	}
-	return w.Spell(s.values[k], exact)
+	return w.Format(s.values[k], exact)
 }
 
 // rows yields indices, valid until the next row, and the position of their value.
@@ -118,7 +118,7 @@ func (s *listing) writeRow(w *decimal.Writer, indices []int32, k int, separator 
 	for _, index := range indices {
 		line = append(strconv.AppendInt(line, int64(index)+1, 10), separator)
 	}
-	w.Write(append(decimal.AppendSpelled(line, s.spelled[k], s.values[k]), '\n'))
+	w.Write(append(decimal.AppendDigits(line, s.spelled[k], s.values[k]), '\n'))
 }
 
 // WriteFROSTT writes rows of indices and a value.

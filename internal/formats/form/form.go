@@ -121,7 +121,7 @@ func Merge(f *source.File, values []decimal.Number) (decimal.Number, error) {
 			return v, fmt.Errorf("it cannot count once with both %g and %g; pass %s to add them, or remove one",
 				values[0].Float, v.Float, option.Repeats.With("sum"))
 		}
-		f.Conflated = f.Conflated || !v.Equal(values[0])
+		f.Inexact = f.Inexact || !v.Equal(values[0])
 	}
 	return values[0], nil
 }

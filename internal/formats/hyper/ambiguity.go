@@ -32,18 +32,18 @@ func asPadded(label string) source.Choice {
 	return source.Choice{Options: source.Options{IndexBase: base}, If: "if " + label + " pads the smaller edges"}
 }
 
-// ask is Ask for rows that are hardly edges. It adds the readings that their cells suggest.
-func (r *edgeList) ask(line int, cause, remedy string, choices ...source.Choice) error {
-	if r.padder != "" {
-		choices = append(choices, asPadded(r.padder))
+// ambiguous is Ambiguous for rows that are hardly edges. It adds the readings that their cells suggest.
+func (r *edgeList) ambiguous(line int, cause, remedy string, choices ...source.Choice) error {
+	if r.maybePadding != "" {
+		choices = append(choices, asPadded(r.maybePadding))
 	}
-	if r.padder == "" && r.HasManyZeros() {
+	if r.maybePadding == "" && r.HasManyZeros() {
 		choices = append(choices, source.AsIncidenceMatrix())
 	}
-	if r.keyed {
-		remedy += "; if the first column holds the numbers of the rows, " + dropKeys
+	if r.maybeRowNumbers {
+		remedy += "; if the first column holds the numbers of the rows, " + rowNumbersRemedy
 	}
-	return r.Ask(line, cause, remedy, choices...)
+	return r.Ambiguous(line, cause, remedy, choices...)
 }
 
 func asEdges(condition string) source.Choice { return source.As(source.Edges, condition) }
@@ -95,9 +95,9 @@ func (r *edgeList) checkShape() error {
 		if !hasRepeatedVertex(r.g.Members[:r.g.Sizes[0]]) {
 			choices = append(choices, asEdges("if it is an edge"))
 		}
-		return r.Ask(r.firstLine(), "this could be an edge, or an hMETIS header", "start it with # if it is neither", choices...)
+		return r.Ambiguous(r.firstLine(), "this could be an edge, or an hMETIS header", "start it with # if it is neither", choices...)
 	case r.Extension != ".edges" && !r.NamesHypergraph() && r.g.resemblesEntries():
-		return r.Ask(0, "the rows come in permutations, as the entries of a symmetric tensor do", "list each edge once",
+		return r.Ambiguous(0, "the rows come in permutations, as the entries of a symmetric tensor do", "list each edge once",
 			append(source.AsEntries(), asEdges("if they are edges"))...)
 	}
 	return r.checkCounts()
@@ -111,7 +111,7 @@ func (r *edgeList) checkCounts() error {
 	case isEdge:
 		r.noteCounts()
 	case r.Order != int(r.g.Sizes[0]) || r.g.isUniform(r.g.Sizes[0]) || r.Sizes == source.Faces:
-		return r.Ask(r.firstLine(), "this line counts the vertices and the edges", "remove it",
+		return r.Ambiguous(r.firstLine(), "this line counts the vertices and the edges", "remove it",
 			source.Choice{Options: source.Options{Header: "yes"}, If: "if every cell below it is a vertex"},
 			source.Choice{Options: source.Options{Header: "yes", Format: source.WeightedEdges}, If: asWeighted.If})
 	}
@@ -169,7 +169,7 @@ func (r *edgeList) checkFirstRow() error {
 		return nil
 	}
 	if r.Delimited() {
-		return r.AskHeader(r.Sample[0])
+		return r.AmbiguousHeader(r.Sample[0])
 	}
 	r.Notef("read line %d as an edge, though none of its labels comes again; %s skips it", r.Sample[0].Line, option.Header.With("yes"))
 	return nil
@@ -190,7 +190,7 @@ func (r *edgeList) checkRepeatedVertex() error {
 	if k < len(r.Sample) {
 		line = r.Sample[k].Line
 	}
-	return r.ask(line, fault.Sprintf("edge %d names the vertex %.40s twice", k+1, r.g.name(v)), "correct the row", r.otherReadings()...)
+	return r.ambiguous(line, fault.Sprintf("edge %d names the vertex %.40s twice", k+1, r.g.name(v)), "correct the row", r.otherReadings()...)
 }
 
 // otherReadings returns what rows of one length could be, if they are no plain edges.
@@ -233,7 +233,7 @@ func (r *edgeList) otherReadings() (choices []source.Choice) {
 	} else if size > 2 && r.g.Weights == nil {
 		choices = append(choices, source.AsEntries()...)
 	}
-	if repeating > 0 && 2*repeating < rows && (size == 2 || beforeLast > 0) && !r.keyed && r.padder == "" {
+	if repeating > 0 && 2*repeating < rows && (size == 2 || beforeLast > 0) && !r.maybeRowNumbers && r.maybePadding == "" {
 		choices = append(choices, source.Choice{Options: source.Options{Format: source.Edges, Order: size}, If: "if the rows are edges, to leave out those that repeat a vertex"})
 	}
 	return choices
@@ -243,9 +243,9 @@ func hasRepeatedVertex(edge []int32) bool {
 	return len(slices.Compact(slices.Sorted(slices.Values(edge)))) < len(edge)
 }
 
-// couldMislead reports whether these edges, written with integer labels, would be
+// needsMarker reports whether these edges, written with integer labels, would be
 // refused as ambiguous or detected as another format.
-func (g *Graph) couldMislead(labels int) bool {
+func (g *Graph) needsMarker(labels int) bool {
 	counts, _ := g.startsWithCounts()
 	_, ambiguous := g.constantColumn()
 	return counts || ambiguous || g.resemblesHMETIS(labels) || g.resemblesEntries() ||

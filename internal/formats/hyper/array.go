@@ -62,7 +62,7 @@ func entriesOf(a *table.Array) iter.Seq[table.Entry] {
 }
 
 func refuseEntry(f *source.File, a *table.Array, e table.Entry, what string, choices ...source.Choice) error {
-	return f.Ask(e.Line, fmt.Sprintf("the entry (%d,%d) is %v, which is no %s", int(e.Row)+a.Base, int(e.Column)+a.Base, e.Value.Float, what), "correct it", choices...)
+	return f.Ambiguous(e.Line, fmt.Sprintf("the entry (%d,%d) is %v, which is no %s", int(e.Row)+a.Base, int(e.Column)+a.Base, e.Value.Float, what), "correct it", choices...)
 }
 
 // cellsOf returns the vertices of a full array, row by row, and any weights. NaN and -1 may pad a row.
@@ -84,7 +84,7 @@ func cellsOf(f *source.File, a *table.Array) (cells []float64, weights []decimal
 		isPattern = isPattern && e.Value.Float == 1
 	}
 	if isPattern && f.Format != source.Incidences {
-		return nil, nil, f.Ask(0, "an array of zeros and ones is no list of edges", "if it is a graph's adjacency matrix, save it as a sparse one", source.AsIncidenceMatrix())
+		return nil, nil, f.Ambiguous(0, "an array of zeros and ones is no list of edges", "if it is a graph's adjacency matrix, save it as a sparse one", source.AsIncidenceMatrix())
 	}
 	if a.Rows*width > source.MaxIndices {
 		return nil, nil, tooManyMembers(f, 0)
@@ -102,7 +102,7 @@ func cellsOf(f *source.File, a *table.Array) (cells []float64, weights []decimal
 
 func fromPairs(f *source.File, a *table.Array, cells []float64) (*Graph, error) {
 	if a.Columns != 2 || slices.ContainsFunc(cells, math.IsNaN) {
-		return nil, f.Ask(0, "each row must hold one vertex and one edge", "save two such columns", source.AsIncidenceMatrix())
+		return nil, f.Ambiguous(0, "each row must hold one vertex and one edge", "save two such columns", source.AsIncidenceMatrix())
 	}
 	r := &incidences{File: f}
 	for pair := range slices.Chunk(cells, 2) {
@@ -136,7 +136,7 @@ func fromIncidenceArray(f *source.File, a *table.Array) (*Graph, error) {
 // fromAdjacency makes an edge of each entry, with its value as the weight.
 func fromAdjacency(f *source.File, a *table.Array) (*Graph, error) {
 	if a.Rows != a.Columns {
-		return nil, f.Ask(0, "a sparse matrix that is not square is no graph", "if each row is an edge, save it as a full array", source.AsIncidenceMatrix())
+		return nil, f.Ambiguous(0, "a sparse matrix that is not square is no graph", "if each row is an edge, save it as a full array", source.AsIncidenceMatrix())
 	}
 	g := &Graph{Vertices: a.Rows, Label: func(v int) string { return strconv.Itoa(v + a.Base) }}
 	for e := range a.Entries {

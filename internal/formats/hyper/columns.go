@@ -59,7 +59,7 @@ func (r *edgeList) checkColumns(words []string, codes []int64) error {
 	case colons:
 		return r.Errorf(r.firstLine(), "%.40q could be the name of an edge; %s", r.g.name(0), nameEdges)
 	case first == word && after == natural && len(r.g.Sizes) > 1 && len(words) == len(r.g.Sizes) && slices.Max(r.g.Sizes) > 2:
-		return r.ask(r.firstLine(), fault.Sprintf("%.40q could be the name of an edge", r.g.name(0)), nameEdges, asEdges("if it is a vertex"))
+		return r.ambiguous(r.firstLine(), fault.Sprintf("%.40q could be the name of an edge", r.g.name(0)), nameEdges, asEdges("if it is a vertex"))
 	case first&otherNumber != 0 && first&word == 0 && after == word:
 		return r.Errorf(r.firstLine(), "each row starts with a number that is hardly a vertex; name the columns in a header, such as weight u v")
 	case r.weight != noWeight || last&word != 0 || last&^before == 0 || before == 0 || (last == natural && before != word):
@@ -76,7 +76,7 @@ func (r *edgeList) checkColumns(words []string, codes []int64) error {
 	if r.Header == "no" {
 		remedy += ", and drop " + option.Header.String()
 	}
-	return r.ask(r.firstLine(), "the last number of each row is unlike the other labels", remedy, choices...)
+	return r.ambiguous(r.firstLine(), "the last number of each row is unlike the other labels", remedy, choices...)
 }
 
 // checkConstantColumn refuses a column that never changes, unless it is plainly a
@@ -100,7 +100,7 @@ func (r *edgeList) checkConstantColumn() error {
 	if !isTag(label) {
 		choices = append(choices, asEdges("if it is a vertex that lies in every edge"))
 	}
-	return r.Ask(r.firstLine(), fault.Sprintf("every row has %.40q in one place, which could be a tag or a weight", label), "remove that column", choices...)
+	return r.Ambiguous(r.firstLine(), fault.Sprintf("every row has %.40q in one place, which could be a tag or a weight", label), "remove that column", choices...)
 }
 
 func isTag(label string) bool {
@@ -126,7 +126,7 @@ func (g *Graph) constantColumn() (column int, ambiguous bool) {
 	isStar := g.Vertices >= len(g.Members)-len(columns)*(len(g.Sizes)-1)
 	for _, i := range slices.Backward(columns) {
 		label := g.name(g.Members[i])
-		if (isTag(label) || !isStar && len(g.Sizes) > 2) && g.standsOut(i) {
+		if (isTag(label) || !isStar && len(g.Sizes) > 2) && g.isUnlikeVertex(i) {
 			return i, true
 		}
 	}
@@ -136,8 +136,8 @@ func (g *Graph) constantColumn() (column int, ambiguous bool) {
 	return column, false
 }
 
-// standsOut reports whether the label in a constant column is unlike a vertex.
-func (g *Graph) standsOut(column int) bool {
+// isUnlikeVertex reports whether the label in a constant column is unlike a vertex.
+func (g *Graph) isUnlikeVertex(column int) bool {
 	own := g.Members[column]
 	label := g.name(own)
 	value, isInteger := plainInteger([]byte(label))

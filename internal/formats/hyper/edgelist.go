@@ -31,10 +31,10 @@ type edgeList struct {
 	notedHash bool
 	// quoted holds the labels such as NA that the file has in quotes, and so means as text.
 	quoted []string
-	// padder is a number that may pad short rows, and was read as a vertex.
-	padder string
-	// keyed says that the first column may hold the numbers of the rows, and was read as vertices.
-	keyed bool
+	// maybePadding is a number that may pad short rows, and was read as a vertex.
+	maybePadding string
+	// maybeRowNumbers says that the first column may hold the numbers of the rows, and was read as vertices.
+	maybeRowNumbers bool
 }
 
 // ReadEdges reads one edge from each row.
@@ -89,11 +89,11 @@ func (r *edgeList) findColumns() error {
 	case count[table.Value] > 1:
 		return r.Errorf(r.Names.Line, "the header names more than one column of weights; keep one")
 	case count[table.Member] >= 2 && unknown >= 0 && !r.Stated:
-		return r.Ask(r.Names.Line, fault.Sprintf("the column %.40q could hold vertices, weights or neither", r.Names.Cells[unknown]),
+		return r.Ambiguous(r.Names.Line, fault.Sprintf("the column %.40q could hold vertices, weights or neither", r.Names.Cells[unknown]),
 			"head it weight if it holds weights, or remove it if it holds neither",
 			source.As(source.WeightedEdges, "if it holds weights"), asEdges("if it holds vertices"))
 	case count[table.Extra] == 1 && count[table.Member]+count[table.Unknown] == 1 && len(r.Sample) > 0 && len(r.Sample[0].Cells) == len(r.roles):
-		return r.Ask(r.Names.Line, "each row has one vertex", "name the two columns node and edge", source.As(source.Incidences, "if the other column names its edge"))
+		return r.Ambiguous(r.Names.Line, "each row has one vertex", "name the two columns node and edge", source.As(source.Incidences, "if the other column names its edge"))
 	}
 	return nil
 }

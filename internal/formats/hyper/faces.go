@@ -44,9 +44,9 @@ func (g *Graph) appendFaces(smallest, largest int) bool {
 	return true
 }
 
-// becomeFaces replaces the edges by their subsets of size Order. A face of several
+// replaceByFaces replaces the edges by their subsets of size Order. A face of several
 // edges is a repeated edge, so it counts once unless there are weights to add up.
-func (g *Graph) becomeFaces(f *source.File) error {
+func (g *Graph) replaceByFaces(f *source.File) error {
 	edges := len(g.Sizes)
 	if !g.appendFaces(f.Order, f.Order) {
 		return f.Errorf(0, "the faces of size %d have more than the limit of %d members; give a lower %v, or keep the edges whole with %s",
@@ -57,10 +57,10 @@ func (g *Graph) becomeFaces(f *source.File) error {
 	return nil
 }
 
-// closeComplex adds the faces that the options ask for. Every subset of a simplex
+// addComplexFaces adds the faces that the options ask for. Every subset of a simplex
 // belongs to a simplicial complex, whether the file lists it or not. Like XGI, it
 // adds no single vertices.
-func (g *Graph) closeComplex(f *source.File) error {
+func (g *Graph) addComplexFaces(f *source.File) error {
 	smallest, largest := f.Order, f.Order
 	switch {
 	case f.Sizes == source.AllSizes:

@@ -19,7 +19,7 @@ func (r *edgeList) findRowNumbers() {
 	some := func(holds func(cells [][]byte) bool) bool {
 		return slices.ContainsFunc(r.Sample, func(row table.Row) bool { return holds(row.Cells) })
 	}
-	if r.Marked || len(r.roles) > 0 && r.roles[0] == table.Extra || r.NamesVertices() || !table.AreKeys(r.Sample, 0) ||
+	if r.Marked || len(r.roles) > 0 && r.roles[0] == table.Extra || r.NamesVertices() || !table.AreRowNumbers(r.Sample, 0) ||
 		!some(func(cells [][]byte) bool { return len(cells) > 2 }) {
 		return
 	}
@@ -34,12 +34,12 @@ func (r *edgeList) findRowNumbers() {
 		r.roles = []table.Role{table.Extra}
 		r.Notef("left out the first column, which counts the rows; %s reads it as vertices", option.Format.With(source.Edges))
 	case beforeWords, counts && len(r.Sample) >= enough && (clashes || !r.isPath()):
-		r.keyed = true
-		r.Notef("read the first column as vertices, though it could be the numbers of the rows; if so, %s", dropKeys)
+		r.maybeRowNumbers = true
+		r.Notef("read the first column as vertices, though it could be the numbers of the rows; if so, %s", rowNumbersRemedy)
 	}
 }
 
-const dropKeys = "remove that column, or put id above it in a header"
+const rowNumbersRemedy = "remove that column, or put id above it in a header"
 
 // isPath reports whether each row's second cell starts the next row, as in a tight path or cycle.
 func (r *edgeList) isPath() bool {
@@ -73,7 +73,7 @@ func (r *edgeList) dropPadding(words []string, codes []int64) ([]string, []int64
 		case endsRows && (isGap || r.IndexBase == "1" || r.IndexBase == "0" && label != "0"):
 			padding = append(padding, v)
 		case endsRows:
-			r.padder = label
+			r.maybePadding = label
 			r.Notef("read %s as a vertex, though it only ends rows; if it pads the smaller edges, pass %s", label, asPadded(label).Flags())
 		case isGap:
 			r.Notef("read %s as a vertex; if it marks a gap, leave its cells empty", label)

@@ -76,7 +76,7 @@ func ReadIncidences(f *source.File) (*Graph, error) {
 	}
 	// A header that was taken for data makes an edge of its own.
 	if t.FirstRowIsUnusual() && !slices.Contains(r.edgeOf[1:], 0) && !slices.Contains(r.nodeOf[1:], 0) {
-		return nil, t.AskHeader(t.Sample[0])
+		return nil, t.AmbiguousHeader(t.Sample[0])
 	}
 	if leftOut {
 		f.Notef("left out all columns but those of the vertex and the edge, so also any weights of incidences")

@@ -141,7 +141,7 @@ func (r *incidences) weigh(edge int32, weight jsonwalk.Value) error {
 	if earlier, ok := r.weights[edge]; ok && earlier.Float != value.Float {
 		return weight.Errorf("the edge %.40q has both the weight %v and the weight %v; keep one", r.edges.known.Words[edge], earlier.Float, value.Float)
 	} else if ok && !earlier.Equal(value) {
-		r.Conflated = true
+		r.Inexact = true
 	}
 	if r.weights == nil {
 		r.weights = map[int32]decimal.Number{}
@@ -180,7 +180,7 @@ func (r *incidences) graph() *Graph {
 		}
 	}
 	if allOnes(g.Weights) {
-		r.Conflated = r.Conflated || slices.ContainsFunc(g.Weights, func(w decimal.Number) bool { return !w.Equal(decimal.FromInt(1)) })
+		r.Inexact = r.Inexact || slices.ContainsFunc(g.Weights, func(w decimal.Number) bool { return !w.Equal(decimal.FromInt(1)) })
 		g.Weights = nil
 	} else if missing := len(g.Sizes) - len(r.weights); missing > 0 {
 		r.Notef("gave the weight 1 to %s with none", source.Count(missing, "edge", "edges"))

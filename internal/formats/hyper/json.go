@@ -100,7 +100,7 @@ func readHIF(f *source.File, top jsonwalk.Value) (*Graph, error) {
 	}
 	g := r.graph()
 	if network.Is("asc") {
-		err = g.closeComplex(f)
+		err = g.addComplexFaces(f)
 	}
 	return g, err
 }

@@ -30,7 +30,7 @@ func (g *Graph) forJSON() (*Graph, error) {
 		return g, nil
 	}
 	merged := g.clone()
-	return merged, merged.SettleWeights(&source.File{})
+	return merged, merged.MergeRepeats(&source.File{})
 }
 
 // jsonList writes the records of a list or an object, one on each line.

@@ -43,11 +43,11 @@ func HasAttributes(head []byte) bool {
 func readNetworkX(f *source.File) (*Graph, error) {
 	var g Graph
 	var members labels
-	weighted, others, doubted, percent := 0, false, false, false
+	weighted, others, notedComment, percent := 0, false, false, false
 	for number, line := range f.Lines() {
 		if line = bytes.TrimSpace(line); !isData(line) || len(bytes.Trim(line, ",;")) == 0 {
-			if !doubted && table.StartsLikeLabel(line) && isEdge(line) {
-				doubted = true
+			if !notedComment && table.StartsLikeLabel(line) && isEdge(line) {
+				notedComment = true
 				f.Notef("skipped line %d as a comment, as networkx does; if it is an edge, put its first label in double quotes", number)
 			}
 			continue

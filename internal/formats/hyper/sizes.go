@@ -51,7 +51,7 @@ func (g *Graph) Select(f *source.File) error {
 		}
 	}
 	if f.Sizes == source.Faces && !g.isUniform(order) {
-		return g.becomeFaces(f)
+		return g.replaceByFaces(f)
 	}
 	return nil
 }

@@ -20,7 +20,7 @@ func (g *Graph) Tensor(f *source.File, operator model.Operator) (t *model.Tensor
 	if err != nil {
 		return nil, 0, err
 	}
-	if err := g.SettleWeights(f); err != nil {
+	if err := g.MergeRepeats(f); err != nil {
 		return nil, 0, err
 	}
 	if count, _ := g.isolated(); count > 0 {
@@ -132,10 +132,10 @@ func (g *Graph) signedTensor(order int, operator model.Operator) (*model.Tensor,
 	return t, nil
 }
 
-// SettleWeights applies the Repeats option. Without it, a repeated edge counts once,
+// MergeRepeats applies the Repeats option. Without it, a repeated edge counts once,
 // unless the file has weights: those add up. Afterwards a graph with weights
 // has no repeats.
-func (g *Graph) SettleWeights(f *source.File) error {
+func (g *Graph) MergeRepeats(f *source.File) error {
 	if g.Weights == nil {
 		if f.Repeats != "sum" {
 			return nil

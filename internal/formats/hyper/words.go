@@ -116,10 +116,10 @@ func (r *edgeList) checkWords(words []string, codes []int64) error {
 		if _, err := decimal.Parse([]byte(suspect)); errors.Is(err, decimal.ErrRange) {
 			return r.Errorf(r.unusualLines[suspect], "%w", err)
 		}
-		return r.ask(r.unusualLines[suspect], fault.Sprintf("%.40q is hardly a vertex", suspect), "check the file and its "+option.Format.String(), choices...)
+		return r.ambiguous(r.unusualLines[suspect], fault.Sprintf("%.40q is hardly a vertex", suspect), "check the file and its "+option.Format.String(), choices...)
 	}
 	if word, other := r.g.findLookalikes(words); word != "" {
-		return r.Ask(r.unusualLines[word], fault.Sprintf("the labels %+.40q and %+.40q look like one vertex", word, other), "spell them alike", asEdges("if they are two"))
+		return r.Ambiguous(r.unusualLines[word], fault.Sprintf("the labels %+.40q and %+.40q look like one vertex", word, other), "spell them alike", asEdges("if they are two"))
 	}
 	noteCase(r.File, words)
 	if amongIntegers {

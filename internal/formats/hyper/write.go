@@ -36,7 +36,7 @@ func WriteEdges(w *decimal.Writer, g *Graph) (notes []string, err error) {
 	}
 	if g.Weights != nil {
 		fmt.Fprintln(w, "#", source.Marker(source.WeightedEdges))
-	} else if !plain || g.couldMislead(g.Vertices-isolated) {
+	} else if !plain || g.needsMarker(g.Vertices-isolated) {
 		fmt.Fprintln(w, "#", source.Marker(source.Edges))
 	}
 	var line []byte

@@ -122,7 +122,7 @@ func (b *budget) power(p *polynomial, exponent int) (result *polynomial, err err
 		return nil, errDegree
 	}
 	for done := range steps {
-		if len(p.terms) > 1 && b.runsOut(result, p, rank, done, steps) {
+		if len(p.terms) > 1 && b.exceeds(result, p, rank, done, steps) {
 			return nil, errExpansion
 		}
 		if result, err = b.multiply(result, p); err != nil {
@@ -132,10 +132,10 @@ func (b *budget) power(p *polynomial, exponent int) (result *polynomial, err err
 	return result, nil
 }
 
-// runsOut foresees that the remaining steps from p^done, which is sofar, cost too much.
+// exceeds foresees that the remaining steps from p^done, which is sofar, cost too much.
 // The k-th power loses no terms, and has one for each way to pick k times among rank
 // independent monomials. Their lengths grow in proportion to k.
-func (b *budget) runsOut(sofar, p *polynomial, rank, done, steps int) bool {
+func (b *budget) exceeds(sofar, p *polynomial, rank, done, steps int) bool {
 	have, total, picks := float64(len(sofar.terms)), 0.0, 1.0
 	each := float64(sofar.cost()) / have
 	for k := range steps {

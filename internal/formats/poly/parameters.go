@@ -98,15 +98,15 @@ func (r *reading) likelyParameters(components ...*component) string {
 				names = append(names, r.labels[v])
 			}
 		}
-		if names != nil && leavesAForm(components, chosen) {
+		if names != nil && isHomogeneousWithout(components, chosen) {
 			return strings.Join(names, ", ")
 		}
 	}
 	return ""
 }
 
-// leavesAForm reports whether all terms have one degree, of 2 or more, without the chosen names.
-func leavesAForm(components []*component, chosen []bool) bool {
+// isHomogeneousWithout reports whether all terms have one degree, of 2 or more, without the chosen names.
+func isHomogeneousWithout(components []*component, chosen []bool) bool {
 	common := 0
 	for _, p := range components {
 		for k, value := range p.Values {

@@ -327,12 +327,12 @@ func (p *parser) unexpected(wanted string) error {
 	if err := textio.CheckUTF8(p.text); err != nil {
 		return err
 	}
-	wayOut := "correct the form and delete any declaration before it, or name another format with " + option.Format.String()
+	remedy := "correct the form and delete any declaration before it, or name another format with " + option.Format.String()
 	switch p.text[0] {
 	case ',':
-		wayOut = "write decimals with a point, no thousands separators, and nothing after the form"
+		remedy = "write decimals with a point, no thousands separators, and nothing after the form"
 	case '\\':
-		p.text, wayOut = append([]byte{'\\'}, p.rest[:wordLength(p.rest)]...), "write the form out with sums, products, powers and fractions"
+		p.text, remedy = append([]byte{'\\'}, p.rest[:wordLength(p.rest)]...), "write the form out with sums, products, powers and fractions"
 	}
-	return fmt.Errorf("%s stands where %s belongs; %s", strings.ReplaceAll(fault.Sprintf("%.40q", p.text), `\\`, `\`), wanted, wayOut)
+	return fmt.Errorf("%s stands where %s belongs; %s", strings.ReplaceAll(fault.Sprintf("%.40q", p.text), `\\`, `\`), wanted, remedy)
 }

@@ -83,7 +83,7 @@ func (r *reading) tensor(f *source.File) (*model.Tensor, error) {
 		r.badDegrees = true // the name may be part of another, as in ax^2
 		return nil, f.Errorf(0, "%w", err)
 	}
-	kept, err := r.onlyComponent(f)
+	kept, err := r.homogeneousPart(f)
 	if err != nil {
 		return nil, err
 	}
@@ -154,9 +154,9 @@ func (r *reading) addTerm(value decimal.Number, variables []int32, line int) {
 	p.lines = append(p.lines, int32(line))
 }
 
-// onlyComponent returns the one component whose terms do not cancel, or that of
+// homogeneousPart returns the one component whose terms do not cancel, or that of
 // the highest degree if all cancel.
-func (r *reading) onlyComponent(f *source.File) (*component, error) {
+func (r *reading) homogeneousPart(f *source.File) (*component, error) {
 	degrees := slices.Sorted(maps.Keys(r.components))
 	kept := r.components[slices.Max(degrees)]
 	var nonzero []*component
@@ -175,14 +175,14 @@ func (r *reading) onlyComponent(f *source.File) (*component, error) {
 		highest := kept.degree
 		slices.SortStableFunc(nonzero, func(a, b *component) int { return len(a.Values) - len(b.Values) })
 		odd, usual := nonzero[0], nonzero[len(nonzero)-1]
-		wayOut := fmt.Sprintf("check that * stands between variables. The minimum of any other polynomial cannot be asked for, only its sign: "+
+		remedy := fmt.Sprintf("check that * stands between variables. The minimum of any other polynomial cannot be asked for, only its sign: "+
 			"homogenise it, by multiplying each term by the power of a new variable that brings its degree to %d. It is then never negative for x >= 0 "+
 			"just if the form is copositive, and never negative at all just if the form's smallest eigenvalue is not; "+
 			"that eigenvalue and the margin are not its minimum", highest+highest%2)
 		if likely := r.likelyParameters(nonzero...); likely != "" {
-			wayOut = fmt.Sprintf("give each parameter (%s) its value with %s; if there is none, %s", likely, option.Set.With("NAME=VALUE"), wayOut)
+			remedy = fmt.Sprintf("give each parameter (%s) its value with %s; if there is none, %s", likely, option.Set.With("NAME=VALUE"), remedy)
 		}
-		return nil, f.Errorf(int(odd.lines[odd.firstNonzero()]), "the form is not homogeneous: %s, but %s; %s", r.describe(odd), r.describe(usual), wayOut)
+		return nil, f.Errorf(int(odd.lines[odd.firstNonzero()]), "the form is not homogeneous: %s, but %s; %s", r.describe(odd), r.describe(usual), remedy)
 	}
 	if kept.degree < 2 {
 		return nil, f.Errorf(int(kept.lines[0]), "the form has degree %d; it needs degree 2 or more, with * between variables", kept.degree)

@@ -26,8 +26,8 @@ func Write(w *decimal.Writer, t *model.Tensor) ([]string, error) {
 		} else {
 			line = append(line, plus...)
 		}
-		if spelled, size := w.SpellStored(t, k, coefficient), math.Abs(coefficient); size != 1 || spelled != "" {
-			line = append(decimal.AppendSpelled(line, strings.TrimPrefix(spelled, "-"), size), '*')
+		if spelled, size := w.FormatStored(t, k, coefficient), math.Abs(coefficient); size != 1 || spelled != "" {
+			line = append(decimal.AppendDigits(line, strings.TrimPrefix(spelled, "-"), size), '*')
 		}
 		line = append(appendMonomial(line, variables, appendName), '\n')
 		w.Write(line)

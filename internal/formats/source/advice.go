@@ -48,10 +48,10 @@ func (f *File) Reads(o Options) bool { return f.Short && f.Try != nil && f.Try(o
 // MayRead is false only if a trial with these options added failed.
 func (f *File) MayRead(o Options) bool { return f.Try == nil || f.Try(o) }
 
-// Ask returns the error for an ambiguous file. It tries each choice, and advises
+// Ambiguous returns the error for an ambiguous file. It tries each choice, and advises
 // those that read the file: the first for each format or array. The remedy is
 // advice that needs no option, such as a change to the file.
-func (f *File) Ask(line int, cause, remedy string, choices ...Choice) error {
+func (f *File) Ambiguous(line int, cause, remedy string, choices ...Choice) error {
 	var ways []string
 	named := map[string]bool{}
 	for _, c := range choices {

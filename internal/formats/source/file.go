@@ -46,9 +46,9 @@ type File struct {
 	Container string
 	// Notes say what was left out or merged.
 	Notes []string
-	// Conflated says that different numbers were taken for one, because their floats
+	// Inexact says that different numbers were taken for one, because their floats
 	// are equal. The file then defines no exact tensor.
-	Conflated bool
+	Inexact bool
 	// Content yields the text, or the bytes of a binary format.
 	Content *bufio.Reader
 	// Short says that Head is the whole file.

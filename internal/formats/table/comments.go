@@ -12,7 +12,7 @@ type comments struct {
 	// marked holds the labels of the sample that start so.
 	marked map[string]bool
 	// The user was told of a comment that may be a row, and of a row that may be a comment.
-	doubted, told bool
+	notedComment, notedRow bool
 }
 
 // isComment also counts the fence of a pasted Markdown block as a comment.
@@ -70,16 +70,16 @@ func (t *Table) startsWithLabel(line []byte) bool {
 	return t.marked[string(first)]
 }
 
-// doubtComment notes the first comment that would make a row like the others, among labels that are words.
-func (t *Table) doubtComment(number int, line []byte) {
-	if line = bytes.TrimSpace(line); t.doubted || t.Marked || !StartsLikeLabel(line) {
+// noteAmbiguousComment notes the first comment that would make a row like the others, among labels that are words.
+func (t *Table) noteAmbiguousComment(number int, line []byte) {
+	if line = bytes.TrimSpace(line); t.notedComment || t.Marked || !StartsLikeLabel(line) {
 		return
 	}
 	cells, _ := t.split(nil, line[1:]) // a line that cannot be split is no row
 	if len(cells) > 1 && headerWords(Row{Cells: cells}) < 2 && slices.ContainsFunc(t.Sample, func(row Row) bool {
 		return isWord(row.Cells[0]) && (len(row.Cells) == len(cells) || slices.ContainsFunc(row.Cells, func(cell []byte) bool { return bytes.Equal(cell, cells[1]) }))
 	}) {
-		t.doubted = true
+		t.notedComment = true
 		t.Notef("skipped line %d as a comment; if it is a row, put its first label, %.40s, in double quotes", number, slices.Concat(line[:1], cells[0]))
 	}
 }

@@ -25,8 +25,8 @@ func IsMissing(cell []byte) bool {
 // Key reads a whole number, which a frame of floats writes as 3.0.
 func Key(cell []byte) (int64, bool) { return decimal.Digits(bytes.TrimSuffix(cell, []byte(".0"))) }
 
-// AreKeys reports whether each of several rows has a whole number of its own in a column.
-func AreKeys(rows []Row, column int) bool {
+// AreRowNumbers reports whether each of several rows has a whole number of its own in a column.
+func AreRowNumbers(rows []Row, column int) bool {
 	seen := map[int64]bool{}
 	for _, row := range rows {
 		if column >= len(row.Cells) {
@@ -67,7 +67,7 @@ func numbersRows(names Row, column int, rows []Row) bool {
 	others := slices.Delete(slices.Clone(names.Cells), column, column+1)
 	others = slices.DeleteFunc(others, func(cell []byte) bool { return valueName().MatchString(plainName(cell)) })
 	next := map[string]string{"row": "col", "x": "y"}[own]
-	return len(others) > 1 && AreKeys(rows, column) &&
+	return len(others) > 1 && AreRowNumbers(rows, column) &&
 		!slices.ContainsFunc(others, func(cell []byte) bool {
 			name := plainName(cell)
 			return next == "" && strings.HasPrefix(name, own) || next != "" && strings.HasPrefix(name, next)
@@ -78,14 +78,14 @@ func numbersRows(names Row, column int, rows []Row) bool {
 func (t *Table) headsRowNumbers() bool {
 	first, below := t.Sample[0], t.Sample[1:]
 	_, words := countCells(Row{Cells: first.Cells[1:]})
-	return words > 1 && words == len(first.Cells)-1 && (len(first.Cells[0]) == 0 && AreKeys(below, 0) || numbersRows(first, 0, below))
+	return words > 1 && words == len(first.Cells)-1 && (len(first.Cells[0]) == 0 && AreRowNumbers(below, 0) || numbersRows(first, 0, below))
 }
 
 // isFromWriteTable recognises R's header, which has no cell above the quoted numbers of the rows.
 func (t *Table) isFromWriteTable() bool {
 	width, below := len(t.Sample[0].Cells)+1, t.Sample[1:]
 	return bytes.HasPrefix(t.Head(), []byte{'"'}) && bytes.Count(t.Head(), []byte("\n\"")) >= len(below) && isWord(t.Sample[0].Cells[0]) &&
-		AreKeys(below, 0) && !slices.ContainsFunc(below, func(row Row) bool { return len(row.Cells) != width })
+		AreRowNumbers(below, 0) && !slices.ContainsFunc(below, func(row Row) bool { return len(row.Cells) != width })
 }
 
 // hasColumnUnlikeItsName reports whether, below a first row of integers, some column of

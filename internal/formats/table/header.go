@@ -77,7 +77,7 @@ func (t *Table) SkipHeader(onlyNumbers bool) error {
 	}
 	count, ambiguous := t.rowsAboveNumbers(onlyNumbers)
 	if ambiguous && !onlyNumbers && t.Header == "" {
-		return t.AskHeader(t.Sample[0])
+		return t.AmbiguousHeader(t.Sample[0])
 	}
 	if count == 0 {
 		count = t.rowsAboveLabels()
@@ -127,8 +127,8 @@ func (t *Table) TakeHeader(i int) {
 	t.Names, t.skipped, t.Sample = t.Sample[i], t.Sample[i].Line, t.Sample[i+1:]
 }
 
-// AskHeader returns the error for a first row that could be data or not.
-func (t *Table) AskHeader(row Row) error {
+// AmbiguousHeader returns the error for a first row that could be data or not.
+func (t *Table) AmbiguousHeader(row Row) error {
 	return t.Errorf(row.Line, "%.60q could be data, or a title or header; pass %s to skip it, or %s if each of its cells is a label, as are all below them",
 		bytes.Join(row.Cells, []byte{t.separator}), option.Header.With("yes"), option.Header.With("no"))
 }

@@ -105,9 +105,9 @@ func (t *Table) Split(number int, line []byte) (_ [][]byte, err error) {
 		return nil, t.Errorf(number, "%w", err)
 	}
 	if len(t.cells) == 0 {
-		t.doubtComment(number, line)
-	} else if !t.told && len(t.marked) > 0 && t.marked[string(t.cells[0])] && bytes.HasPrefix(line, t.cells[0]) {
-		t.told = true
+		t.noteAmbiguousComment(number, line)
+	} else if !t.notedRow && len(t.marked) > 0 && t.marked[string(t.cells[0])] && bytes.HasPrefix(line, t.cells[0]) {
+		t.notedRow = true
 		t.Notef("read line %d as data, since %.40s is a label; put a space after the %c if the line is a comment", number, t.cells[0], line[0])
 	}
 	return t.cells, nil

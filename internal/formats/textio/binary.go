@@ -6,7 +6,7 @@ import (
 	"github.com/wtensor/wtensor/internal/fault"
 )
 
-var binaryFormats = []struct{ magic, what, wayOut string }{
+var binaryFormats = []struct{ magic, what, remedy string }{
 	{"PK\x03\x04", "a zip archive", "unpack it"},
 	{"\xd0\xcf\x11\xe0", "an Excel workbook", "save the sheet as CSV"},
 	{"\xfd7zXZ\x00", "compressed with xz", "pipe it in through xzcat"},
@@ -25,7 +25,7 @@ var binaryFormats = []struct{ magic, what, wayOut string }{
 func refuseBinary(head []byte, name string) error {
 	for _, c := range binaryFormats {
 		if bytes.HasPrefix(head, []byte(c.magic)) {
-			return fault.At(name, 0, "this file is %s; %s", c.what, c.wayOut)
+			return fault.At(name, 0, "this file is %s; %s", c.what, c.remedy)
 		}
 	}
 	return nil

@@ -103,16 +103,16 @@ func syntaxError(name, text string, err error) error {
 	if !ok {
 		return fault.At(name, 0, "this is not TOML: %w", err)
 	}
-	wayOut := `write key = value, with text in "quotes"`
+	remedy := `write key = value, with text in "quotes"`
 	start := min(max(parse.Position.Start, 0), len(text))
 	line, _, _ := strings.Cut(text[strings.LastIndexByte(text[:start], '\n')+1:], "\n")
 	switch {
 	case strings.Contains(parse.Message, "already"):
-		wayOut = "give each key and table once"
+		remedy = "give each key and table once"
 	case strings.Contains(line, `\`):
-		wayOut = "put text with backslashes in 'single quotes'"
+		remedy = "put text with backslashes in 'single quotes'"
 	}
-	return fault.At(name, parse.Position.Line, "this is not valid TOML: %.200s; %s", parse.Message, wayOut)
+	return fault.At(name, parse.Position.Line, "this is not valid TOML: %.200s; %s", parse.Message, remedy)
 }
 
 // check compares a decoded value with the type that is to hold it. The decoder

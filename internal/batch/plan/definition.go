@@ -14,22 +14,22 @@ import (
 	"github.com/wtensor/wtensor/internal/task"
 )
 
-// Order is all that a job asks for. As JSON it has the keys that are set.
-type Order struct {
+// Definition is all that a job asks for. As JSON it has the keys that are set.
+type Definition struct {
 	task.Spec
 	Vector, Certificate, Output bool
 }
 
 // Proves reports whether the job spends further solves on an SDP's bounds.
-func (o Order) Proves() bool {
-	return o.Prove || o.Certificate && (o.Task == task.Solve || o.Task == task.CrossCheck)
+func (d Definition) Proves() bool {
+	return d.Prove || d.Certificate && (d.Task == task.Solve || d.Task == task.CrossCheck)
 }
 
 // given returns the keys that are set, with their values.
-func (o *Order) given() iter.Seq2[jobKey, any] {
+func (d *Definition) given() iter.Seq2[jobKey, any] {
 	return func(yield func(jobKey, any) bool) {
 		for _, k := range jobKeys() {
-			value := k.in(o)
+			value := k.in(d)
 			if value.IsZero() {
 				continue
 			}
@@ -43,11 +43,11 @@ func (o *Order) given() iter.Seq2[jobKey, any] {
 	}
 }
 
-// Question returns, as JSON with sorted keys, the options that identify the job. Stored
+// Fingerprint returns, as JSON with sorted keys, the options that identify the job. Stored
 // results are found by its hash, so it must never change.
-func (o *Order) Question() []byte {
+func (d *Definition) Fingerprint() []byte {
 	options := map[string]any{}
-	for k, value := range o.given() {
+	for k, value := range d.given() {
 		if k.InJob == option.Identifying {
 			options[k.Key] = value
 		}
@@ -70,11 +70,11 @@ func (p *Plan) Files(job *Job) (paths []string) {
 }
 
 // MarshalJSON writes the keys in the order of the table.
-func (o Order) MarshalJSON() ([]byte, error) {
+func (d Definition) MarshalJSON() ([]byte, error) {
 	text := bytes.NewBufferString("{")
 	encoder := json.NewEncoder(text)
 	encoder.SetEscapeHTML(false) // that is for the caller's encoder to choose
-	for k, value := range o.given() {
+	for k, value := range d.given() {
 		if text.Len() > 1 {
 			text.WriteByte(',')
 		}
@@ -87,27 +87,27 @@ func (o Order) MarshalJSON() ([]byte, error) {
 }
 
 // UnmarshalJSON passes over the keys that it does not know.
-func (o *Order) UnmarshalJSON(text []byte) error {
+func (d *Definition) UnmarshalJSON(text []byte) error {
 	var values map[string]json.RawMessage
 	err := json.Unmarshal(text, &values)
 	for key, value := range values {
-		err = cmp.Or(err, o.set(key, value))
+		err = cmp.Or(err, d.set(key, value))
 	}
 	return err
 }
 
-func (o *Order) set(key string, value json.RawMessage) error {
+func (d *Definition) set(key string, value json.RawMessage) error {
 	row := rowOf(key)
 	switch _, inner, nested := strings.Cut(key, "."); {
 	case row.Option == nil:
 		return nil
 	case nested && row.Type == option.Parameters:
-		o.Set = source.JoinSets(inner+"="+plainText(value), o.Set) // Job goes through the keys backward
+		d.Set = source.JoinSets(inner+"="+plainText(value), d.Set) // Job goes through the keys backward
 		return nil
 	case nested:
 		value = fmt.Appendf(nil, `{"%s":%s}`, inner, value)
 	case row.Type == option.InputFiles:
 		value = fmt.Appendf(nil, "[%s]", value)
 	}
-	return json.Unmarshal(value, row.in(o).Addr().Interface())
+	return json.Unmarshal(value, row.in(d).Addr().Interface())
 }

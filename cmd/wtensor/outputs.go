@@ -14,10 +14,7 @@ import (
 // checkOutputs refuses, before any work is done, the paths that could not be
 // written or would cost the user a file.
 func (in *invocation) checkOutputs(paths ...string) error {
-	inputs := slices.Concat(in.Solutions, []string{in.cli.String(option.Config.Key)})
-	if in.Task != option.Generate { // whose argument is no file
-		inputs = append(inputs, formats.Sources(in.argument(0))...)
-	}
+	inputs := in.inputFiles()
 	paths = slices.DeleteFunc(paths, func(path string) bool { return path == "" })
 	for i, path := range paths {
 		if slices.ContainsFunc(paths[:i], func(other string) bool { return textio.SameTarget(other, path) }) {
@@ -35,6 +32,20 @@ func (in *invocation) checkOutputs(paths ...string) error {
 		}
 	}
 	return nil
+}
+
+func (in *invocation) inputFiles() []string {
+	paths := []string{in.cli.String(option.Config.Key)}
+	for _, o := range option.Table {
+		switch {
+		case o == option.Input && in.Task == option.Generate: // its argument is no file
+		case o.Type == option.InputFile:
+			paths = append(paths, formats.Sources(o.In(&in.settings).String())...)
+		case o.Type == option.InputFiles:
+			paths = append(paths, o.In(&in.settings).Interface().([]string)...)
+		}
+	}
+	return paths
 }
 
 // writesFile is for a command whose result is a file. Its JSON object holds only the notes.

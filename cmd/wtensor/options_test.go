@@ -12,8 +12,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/urfave/cli/v2"
-
 	"github.com/wtensor/wtensor"
 	"github.com/wtensor/wtensor/internal/batch/plan"
 	"github.com/wtensor/wtensor/internal/fault/option"
@@ -57,7 +55,7 @@ func parsed(args ...string) (s settings, printed string, err error) {
 	var out bytes.Buffer
 	app := newApp()
 	app.Writer = &out
-	app.Command(args[0]).Action = func(c *cli.Context) error { return s.readFlags(c) }
+	app.Command(args[0]).Action = s.readFlags
 	err = app.Run(append([]string{"wtensor"}, args...))
 	return s, out.String(), err
 }

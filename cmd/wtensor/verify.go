@@ -64,7 +64,7 @@ func (in *invocation) verify() (*verified, error) {
 		return nil, fmt.Errorf("%s: the certificate's reading options are damaged: %s", textio.Name(in.argument(1)), err.Error())
 	}
 	spec := in.Spec
-	spec.ReadOptions = in.Over(task.ReadOptions(certificate.Reading))
+	spec.ReadOptions = in.WithDefaults(task.ReadOptions(certificate.Reading))
 	t, input, err := spec.Tensor(in.cli.Context, in.env())
 	if err != nil && spec.ReadOptions != in.ReadOptions {
 		// The stored flags may not suit the file because it is another one.

@@ -114,7 +114,7 @@ func TestAdviceWorks(t *testing.T) {
 			continue
 		}
 		for flags, o := range named {
-			in, err := readText(r.name, r.text, o.Over(r.options))
+			in, err := readText(r.name, r.text, o.WithDefaults(r.options))
 			sample{name: r.name + " " + flags, text: r.text, want: r.advice[flags]}.check(t, in, err)
 		}
 	}

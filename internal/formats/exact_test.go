@@ -195,7 +195,7 @@ func TestEntriesKeepExactNumbers(t *testing.T) {
 		order, size, entries := 2+d.IntN(2), 2+d.IntN(2), []string{"all", "unique", "symmetrize"}[seed%3]
 		cells, want := d.entries(order, size, entries)
 		o := Options{Entries: entries, Repeats: []string{"", "sum", "once"}[d.IntN(3)], IndexBase: "1"}
-		as := func(format string) Options { return Options{Format: format}.Over(o) }
+		as := func(format string) Options { return Options{Format: format}.WithDefaults(o) }
 		rows, count := d.coordinates(cells, order, size, o.Repeats)
 		shape, column := fmt.Sprintf("%d\n%s\n", order, strings.Repeat(fmt.Sprint(size, " "), order)), strings.Join(cells, "\n")
 		want.check(t, "a.tns", rows, as("frostt"))
@@ -212,7 +212,7 @@ func TestEntriesKeepExactNumbers(t *testing.T) {
 		}
 		want.check(t, "a.txt", lists[0], as("matrix"))
 		if order == 2 {
-			want.check(t, "a.csv", strings.NewReplacer("], ", "\n", "[", "", "]", "").Replace(lists[0]), Options{Header: "no"}.Over(as("matrix")))
+			want.check(t, "a.csv", strings.NewReplacer("], ", "\n", "[", "", "]", "").Replace(lists[0]), Options{Header: "no"}.WithDefaults(as("matrix")))
 			want.check(t, "a.mtx", fmt.Sprintf("%scoordinate real general\n%d %d %d\n%s", market, size, size, count, rows), o)
 			want.check(t, "a.mtx", fmt.Sprintf("%sarray real general\n%d %d\n%s", market, size, size, column), o)
 		}

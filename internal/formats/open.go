@@ -144,7 +144,7 @@ func withTrials(f *source.File, use Use) *source.File {
 		if !f.Short && (needsAll || f.Container != "") {
 			return true
 		}
-		trial := source.New(f.Name, bytes.NewReader(f.Head()), added.Over(given))
+		trial := source.New(f.Name, bytes.NewReader(f.Head()), added.WithDefaults(given))
 		trial.Path, trial.Container = f.Path, binary
 		_, err := detectAndParse(trial, use)
 		return err == nil

@@ -71,7 +71,7 @@ func TestSizesChooseTheEdges(t *testing.T) {
 		{"a.txt", "1 2 3 0.5\n2 1 2\n", Options{Sizes: "faces", Order: 2, Format: "weighted-edges"}, "2 [1,2:2.5 1,3:0.5 2,3:0.5]"},
 		{"a.txt", "1 2 3\n2 1\n4\n", Options{Sizes: "exact", Order: 2}, "2 [1,2:1]"},
 	} {
-		in, err := readText(c.name, c.text, c.o.Over(Options{Sizes: "all", Operator: "adjacency"}))
+		in, err := readText(c.name, c.text, c.o.WithDefaults(Options{Sizes: "all", Operator: "adjacency"}))
 		if err != nil {
 			t.Errorf("%q: %v", c.text, err)
 		} else if got := edgesOf(in.Tensor); got != c.want || in.Edges != strings.Count(got, ":") {

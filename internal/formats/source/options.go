@@ -68,8 +68,8 @@ func (o Options) WantsTable() bool {
 	return o.Format == Edges || o.Format == WeightedEdges || o.Format == Incidences || o.Format == IncidenceMatrix
 }
 
-// Over returns o, with its unset options taken from base.
-func (o Options) Over(base Options) Options {
+// WithDefaults returns o, with its unset options taken from base.
+func (o Options) WithDefaults(base Options) Options {
 	o.Set = SetOver(o.Set, base.Set)
 	for row := range base.Given() {
 		if value := row.In(&o); value.IsZero() {
@@ -79,7 +79,7 @@ func (o Options) Over(base Options) Options {
 	return o
 }
 
-// Without returns o, less the options that are set in own. It undoes own.Over.
+// Without returns o, less the options that are set in own. It undoes own.WithDefaults.
 func (o Options) Without(own Options) Options {
 	set := strings.TrimRight(strings.TrimSuffix(o.Set, own.Set), ", ") // SetOver puts them last
 	for row := range own.Given() {

@@ -36,8 +36,9 @@ type component struct {
 	guesses [][]float64
 	hint    []float64
 	hints   int
-	// isSearched says that there has been a search from many starts.
-	isSearched bool
+	// isRough says that none has been made from the best pair either, and isSearched that
+	// there has been a search from many starts.
+	isRough, isSearched bool
 	// densePowers counts the dense relaxations that are solved: the first has no multiplier, and each further one a higher power.
 	densePowers int
 	// isUnfolded says that upper is no more than the bound of a dense tensor's unfolding.

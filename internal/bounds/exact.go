@@ -19,6 +19,9 @@ func (s *state) exactSeconds() float64 {
 	return secondsPerNumber*float64(t.Terms()+t.Dimension()) + secondsPerProduct*float64(t.Order*len(t.Indices))
 }
 
+// roundingSeconds predicts one such pass.
+func (s *state) roundingSeconds() float64 { return s.exactSeconds() / 10 }
+
 // isNearZero reports whether the best value is within the tolerance of zero, and the bounds may hold that.
 // The weights of a certificate about components must stay.
 func (s *state) isNearZero() bool {

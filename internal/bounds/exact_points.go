@@ -38,7 +38,7 @@ func (s *state) awaitsPoint() bool {
 	return s.isNearZero() && s.roundedAt < s.revision && (s.zero == nil || s.best.Value > rounding(s.problem.Order)*s.best.size)
 }
 
-func (x exactPoint) cost(float64) float64 { return when(x.awaitsPoint(), x.exactSeconds()/2) }
+func (x exactPoint) cost(float64) float64 { return when(x.awaitsPoint(), x.roundingSeconds()) }
 
 func (x exactPoint) run(ctx context.Context, _, limit float64) (seconds float64, _ error) {
 	if e := x.newExactSearch(max(limit/10, min(limit, leastNarrowing))); e != nil {
@@ -46,7 +46,7 @@ func (x exactPoint) run(ctx context.Context, _, limit float64) (seconds float64,
 		seconds = e.spent
 	}
 	x.roundedAt = x.revision
-	return seconds + x.exactSeconds()/2, nil
+	return seconds + x.roundingSeconds(), nil
 }
 
 // pairOf takes a point in the user's variables to the standard form.

@@ -57,7 +57,7 @@ func (x *exactSquares) cost(limit float64) float64 {
 	case !x.isNearZero() || x.hasSign() || x.awaitsPoint() || x.gap.upper > max(nearSlacks*x.gap.slack, nearEntries*x.largest):
 		return never
 	case x.hasNewWeights():
-		return x.exactSeconds() / 2
+		return x.exactSeconds()
 	case x.triedAt < x.effort || x.hadZero != (x.zero != nil):
 		return min(max(firstTry, x.tried), limit)
 	}
@@ -75,7 +75,7 @@ func (x *exactSquares) run(ctx context.Context, turn, _ float64) (float64, error
 	}
 	if isWeighing {
 		e.offerWeights(ctx)
-		return x.exactSeconds() / 2, nil
+		return x.exactSeconds(), nil
 	}
 	// Rounded numbers miss a zero by too little for any SDP to see. A matrix needs none.
 	e.onlyMatrices = x.zero == nil && slices.ContainsFunc(e.form.Numbers, func(c *big.Rat) bool { return c.Num().BitLen() > roundedBits })

@@ -13,8 +13,9 @@ import (
 )
 
 const (
-	// Below largeConstraints a solver is quick, and gives more digits than a fit.
-	largeConstraints = 1500
+	// Below largeConstraints a solver is quick, and gives more digits than a fit. From
+	// briefConstraints on, it is too slow for the brief narrowing of a margin.
+	largeConstraints, briefConstraints = 1500, 500
 	// Once the Z-norm's coefficients add up to unevenNorm, as at high order, they cost
 	// a solver digits. A fit scales them away.
 	unevenNorm = 5000
@@ -37,8 +38,9 @@ const (
 type fit struct {
 	*state
 	comp *component
-	// These are about one relaxation. Its cover has no bases if it is not one for a fit.
+	// These are about one relaxation. Its cover has no bases if it has fewer than the least constraints, or is too large.
 	cover    *sos.Cover
+	least    float64
 	seconds  gram.Cost
 	squares  *gram.Fit
 	rounds   int
@@ -54,12 +56,15 @@ func (f *fit) leastConstraints(order int) float64 {
 	if f.norm == proof.Z && math.Pow(float64(f.comp.Tensor.Dimension()), float64(order/2)) > unevenNorm {
 		return 0
 	}
+	if f.narrowsBriefly() {
+		return briefConstraints
+	}
 	return largeConstraints
 }
 
 func (f *fit) cost(limit float64) float64 {
 	t, power := f.comp.Tensor, f.comp.densePowers
-	if f.cover != nil && f.cover.Multiplier < power {
+	if f.cover != nil && (f.cover.Multiplier < power || f.cover.Bases == nil && f.leastConstraints(t.Order+2*power) < f.least) {
 		f.close()
 		*f = fit{state: f.state, comp: f.comp}
 	}
@@ -78,8 +83,8 @@ func (f *fit) cost(limit float64) float64 {
 		return f.seconds.Unfolding
 	case f.Method != Auto || f.stoppedAt == f.effort || f.searchHelps() && !f.comp.isSearched: // the rounds aim at the best value
 		return never
-	case f.rounds > 0:
-		return when(f.roundSeconds(1) <= limit, f.seconds.Round)
+	case f.squares != nil:
+		return when(f.roundSeconds(1) <= limit && (f.rounds > 0 || f.seconds.Bytes <= machine.Memory()), f.seconds.Round)
 	}
 	needed := f.roundSeconds(usualRounds)
 	if power == 0 && f.roundSeconds(fewestRounds) <= limit {
@@ -122,15 +127,15 @@ func (f *fit) run(ctx context.Context, turn, limit float64) (float64, error) {
 func (f *fit) listBases() {
 	t, power, variables := f.comp.Tensor, f.comp.densePowers, 0
 	f.cover = &sos.Cover{Multiplier: power}
-	least := f.leastConstraints(t.Order + 2*power)
+	f.least = f.leastConstraints(t.Order + 2*power)
 	for _, piece := range f.comp.unbalancedPieces() {
 		variables = max(variables, len(piece.Variables))
 	}
-	if monomial.Count(variables, t.Order+2*power) < least {
+	if monomial.Count(variables, t.Order+2*power) < f.least {
 		return
 	}
 	if cover, ok := sos.Dense(whole(t), power, math.MaxInt32/2); ok {
-		if f.seconds = gram.Estimate(t.Dimension(), cover.Bases); f.seconds.Constraints >= least && f.seconds.UnfoldingBytes <= machine.Memory() {
+		if f.seconds = gram.Estimate(t.Dimension(), cover.Bases); f.seconds.Constraints >= f.least && f.seconds.UnfoldingBytes <= machine.Memory() {
 			f.cover = &cover
 		}
 	}

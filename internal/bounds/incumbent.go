@@ -156,13 +156,13 @@ func (b *incumbent) setBest(comp *component, m Measured) {
 	}
 }
 
-// propose gives each component its part of a vector, as a start for a climb if it is better.
+// propose gives each component its part of a vector, to climb from if it is better.
 func (b *incumbent) propose(x []float64) {
 	for _, comp := range b.components {
 		if part := restrict(x, comp.Variables); part != nil {
 			if pair := search.At(b.norm, comp.Tensor, part); pair.Value > comp.best.Value {
 				b.keep(comp, pair)
-				comp.guesses = append(comp.guesses, pair.Vector)
+				comp.isRough = true
 			}
 		}
 	}

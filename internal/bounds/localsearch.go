@@ -27,17 +27,29 @@ func (s *state) searchHelps() bool {
 // awaitsClimb reports whether a component's best pair is about to improve. The other steps
 // of a margin find rough points, which get their climb even where they close the gap.
 func (s *state) awaitsClimb(comp *component) bool {
-	return len(comp.guesses) > 0 && (s.searchHelps() || s.problem.Domain == proof.Orthant) && !comp.isBalanced
+	return (comp.isRough || len(comp.guesses) > 0) && (s.searchHelps() || s.problem.Domain == proof.Orthant) && !comp.isBalanced
+}
+
+func (c climb) options() search.Options {
+	if c.comp.isRough { // it is better than the guesses, which can wait for the search from many starts
+		return c.searchOptions(0, c.comp.best.Vector)
+	}
+	return c.searchOptions(0, c.comp.guesses...)
 }
 
 func (c climb) cost(float64) float64 {
-	return when(c.awaitsClimb(c.comp), search.Seconds(c.comp.Tensor, c.searchOptions(0, c.comp.guesses...)))
+	const roughShare = 0.25 // such a point has most of the way behind it
+	seconds := search.Seconds(c.comp.Tensor, c.options())
+	if c.comp.isRough {
+		seconds *= roughShare
+	}
+	return when(c.awaitsClimb(c.comp), seconds)
 }
 
 func (c climb) run(ctx context.Context, _, _ float64) (float64, error) {
 	c.Tell("local search")
-	options := c.searchOptions(0, c.comp.guesses...)
-	c.comp.guesses = nil
+	options := c.options()
+	c.comp.guesses, c.comp.isRough = nil, false
 	return c.search(ctx, c.comp, options), nil
 }
 

@@ -54,6 +54,9 @@ func (x *simplexSearch) run(ctx context.Context, turn, _ float64) (float64, erro
 		}
 		x.propose(point)
 	}
+	for _, comp := range x.components {
+		comp.isSearched = comp.isSearched || x.simplex.Starts() >= x.problem.Dimension()
+	}
 	seconds := max(work/simplexRate, leastTurn)
 	x.seconds += seconds
 	return seconds, nil
@@ -89,14 +92,14 @@ func (f *faceSearch) cost(float64) float64 {
 	switch {
 	case f.problem.Input.Order != 2 || f.isOver || f.best.Vector == nil:
 		return never
-	case f.hasSign() && (f.reaches(f.gap.upper) || f.awaitsClimb(f.gap.highest)):
+	case f.hasSign() && f.reaches(f.gap.upper):
 		return never
 	case f.nextLevel() == f.level:
 		return when(f.search != nil, leastTurn)
 	case f.trees != nil:
-		return faces.SetupSeconds(rows) + f.seconds/2
+		return faces.SetupSeconds(rows) + f.seconds
 	}
-	return faces.SetupSeconds(rows) + f.exactSeconds()/10 + leastTurn
+	return faces.SetupSeconds(rows) + f.roundingSeconds() + leastTurn
 }
 
 func (f *faceSearch) run(ctx context.Context, turn, _ float64) (float64, error) {
@@ -113,6 +116,7 @@ func (f *faceSearch) run(ctx context.Context, turn, _ float64) (float64, error) 
 	case result.Proof != nil:
 		f.search, f.trees = nil, result.Proof
 		f.isOver = f.offer(nil, search.Pair{}, proof.Faces{Faces: result.Proof}) != nil
+		result.Seconds += f.seconds // the check takes at least as long as the search
 	case result.Witness != nil:
 		pair := f.pairOf(result.Witness)
 		f.search = nil

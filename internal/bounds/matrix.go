@@ -97,7 +97,7 @@ func (s *state) takeVector(comp *component) {
 		}
 		if pair := search.At(proof.H, comp.Tensor, x); pair.Value > comp.best.Value {
 			s.keep(comp, pair)
-			comp.guesses = append(comp.guesses, x)
+			comp.isRough = true
 		}
 		return
 	}

@@ -13,12 +13,12 @@ const (
 	// A step may take baseSeconds, times budgetGrowth for each further step of effort.
 	baseSeconds  = 30.0
 	budgetGrowth = 4.0
-	// Once the question is answered, all steps together get answeredShare of that for more digits.
+	// Once the question is answered, it gets answeredShare of that for more digits.
 	answeredShare = 0.1
-	// At the least effort, a margin whose verdict is proved gets less: verdictShare of what
-	// the verdict took, or leastNarrowing.
+	// At the least effort, a margin whose verdict is proved gets less: verdictShare of the
+	// most that a step had for the verdict, or leastNarrowing.
 	verdictShare   = 0.7
-	leastNarrowing = 0.1
+	leastNarrowing = 0.07
 	// A step's next turn is turnGrowth times all that it has had.
 	turnGrowth = 0.5
 )
@@ -49,15 +49,15 @@ type state struct {
 	watch *watch
 	// effort rises from 1 to the Settings' Effort.
 	effort int
-	// spent is the seconds of all steps until the question was answered, and spentOnDigits since.
-	spent, spentOnDigits float64
+	// mostSpent is the most seconds that a step had until the question was answered.
+	mostSpent float64
 }
 
 // planned is a step with the seconds that it has had.
 type planned struct {
 	step
-	work  work
-	spent float64
+	work                 work
+	spent, spentOnDigits float64
 }
 
 // loop gives each turn to the step that will have had least when its next work is done.
@@ -85,9 +85,9 @@ func (s *state) loop(ctx context.Context, steps []*planned) error {
 			return err
 		}
 		if next.spent += seconds; isAnswered {
-			s.spentOnDigits += seconds
+			next.spentOnDigits += seconds
 		} else {
-			s.spent += seconds
+			s.mostSpent = max(s.mostSpent, next.spent)
 		}
 	}
 }
@@ -129,12 +129,12 @@ func (s *state) limit(p *planned) (seconds float64, isAnswered bool) {
 	case s.awaitsSDP():
 		return seconds, false
 	case s.narrowsBriefly():
-		forDigits = max(verdictShare*s.spent, leastNarrowing)
+		forDigits = max(verdictShare*s.mostSpent, leastNarrowing)
 	case s.hasVerdict():
 	case !s.gap.isAnswered || p.work == rational && s.problem.Domain == proof.Orthant:
 		return seconds, false
 	}
-	return min(seconds, forDigits-s.spentOnDigits), true
+	return min(seconds, forDigits-p.spentOnDigits), true
 }
 
 func budgetAt(effort int) float64 { return baseSeconds * math.Pow(budgetGrowth, float64(effort-1)) }

@@ -159,7 +159,7 @@ func fromEach(ctx context.Context, starts [][]float64, threads int, local func(c
 	return slices.DeleteFunc(pairs, func(p Pair) bool { return p.Vector == nil })
 }
 
-func startsFor(work int) int { return min(max(workPerRound/work, fewestStarts), mostStarts) }
+func startsFor(work int) int { return min(max(workPerRound/max(work, 1), fewestStarts), mostStarts) }
 
 func newtonStarts(t *model.Tensor, effort int) int {
 	n := min(t.Dimension(), 1<<16) // so that its cube is an int

@@ -45,6 +45,8 @@ func loss(was, now answer) string {
 		return "worse status"
 	case !now.closed() && newUpper-newLower > 2*(upper-lower)+widthFloor*max(math.Abs(lower), math.Abs(upper)):
 		return "wider"
+	case lower == upper && newLower < newUpper:
+		return "not exact"
 	case was.Identity != nil && now.Identity == nil:
 		return "no identity"
 	case now.VectorOpen && !was.VectorOpen:

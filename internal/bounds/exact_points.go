@@ -95,9 +95,9 @@ func (e *exactSearch) offerPoint(ctx context.Context) {
 			return
 		}
 	}
-	if e.form.Order == 2 {
-		if point := nullVector(e.form, x, e.spendUntil(ctx)); point != nil {
-			accepts(point)
+	for _, negligible := range []float64{1e-9, 1e-5} { // a search nears a zero entry only slowly
+		if e.form.Order != 2 || accepts(nullVector(e.form, x, negligible, e.spendUntil(ctx))) {
+			return
 		}
 	}
 }
@@ -138,8 +138,7 @@ func wholePoints(f *exact.Form, x []float64) iter.Seq[[]float64] {
 
 // nullVector returns a vector near x, and with its zeros, that the rows of a matrix
 // on its support annul. Its numbers may be far too long for any float.
-func nullVector(f *exact.Form, x []float64, spend func(float64) bool) []*big.Int {
-	const negligible = 1e-9
+func nullVector(f *exact.Form, x []float64, negligible float64, spend func(float64) bool) []*big.Int {
 	top := floats.Norm(x, math.Inf(1))
 	equations, guess := make([]fraction.Equation, len(x)), make([]*big.Rat, len(x))
 	inside := func(i int32) bool { return math.Abs(x[i]) > negligible*top }

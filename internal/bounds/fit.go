@@ -81,7 +81,9 @@ func (f *fit) cost(limit float64) float64 {
 		return never
 	case f.unfoldsFirst():
 		return f.seconds.Unfolding
-	case f.Method != Auto || f.stoppedAt == f.effort || f.searchHelps() && !f.comp.isSearched: // the rounds aim at the best value
+	case f.Method != Auto || f.stoppedAt == f.effort:
+		return never
+	case !f.comp.isSearched && f.problem.Domain != proof.Orthant: // the rounds aim at the best value, which a margin has from the simplex
 		return never
 	case f.squares != nil:
 		return when(f.roundSeconds(1) <= limit && (f.rounds > 0 || f.seconds.Bytes <= machine.Memory()), f.seconds.Round)

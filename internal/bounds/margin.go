@@ -54,9 +54,6 @@ func (x *simplexSearch) run(ctx context.Context, turn, _ float64) (float64, erro
 		}
 		x.propose(point)
 	}
-	for _, comp := range x.components {
-		comp.isSearched = comp.isSearched || x.simplex.Starts() >= x.problem.Dimension()
-	}
 	seconds := max(work/simplexRate, leastTurn)
 	x.seconds += seconds
 	return seconds, nil

@@ -13,7 +13,7 @@ const (
 	// A step may take baseSeconds, times budgetGrowth for each further step of effort.
 	baseSeconds  = 30.0
 	budgetGrowth = 4.0
-	// Once the question is answered, it gets answeredShare of that for more digits.
+	// Once the question is answered, it gets answeredShare of that for more digits, and all together twice as much.
 	answeredShare = 0.1
 	// At the least effort, a margin whose verdict is proved gets less: verdictShare of the
 	// most that a step had for the verdict, or leastNarrowing.
@@ -49,92 +49,102 @@ type state struct {
 	watch *watch
 	// effort rises from 1 to the Settings' Effort.
 	effort int
-	// mostSpent is the most seconds that a step had until the question was answered.
-	mostSpent float64
+	// mostSpent is the most seconds that a step had until the question was answered,
+	// and spentOnDigits what all have had since.
+	mostSpent, spentOnDigits float64
 }
 
-// planned is a step with the seconds that it has had.
+// planned is a step with the seconds that it has had: in all, and since the question was answered.
 type planned struct {
 	step
 	work                 work
 	spent, spentOnDigits float64
 }
 
-// loop gives each turn to the step that will have had least when its next work is done.
-// So no step gets far ahead of another, and one that stalls cannot hold up the one that
-// would close the gap. It ends when no step can help within its limit. Each effort first
-// does all that the one below it does, so more effort cannot give a worse bound.
+// turn is what a step is offered.
+type turn struct {
+	*planned
+	seconds, limit float64
+	// isForDigits says that the question is answered, and had is what the step has had for the present aim.
+	isForDigits bool
+	had         float64
+}
+
+// loop gives turns until no step can help within its limit. Each effort first does all
+// that the one below it does, so more effort cannot give a worse bound.
 func (s *state) loop(ctx context.Context, steps []*planned) error {
 	defer closeAll(steps)
 	for {
 		s.review()
-		next, turn := s.choose(steps, ctx.Err() != nil)
-		if next == nil && s.effort == s.Effort {
+		next := s.choose(steps, ctx.Err() != nil)
+		if next.planned == nil && s.effort == s.Effort {
 			s.explain(ctx, steps)
 			return nil
-		} else if next == nil {
+		} else if next.planned == nil {
 			s.effort++
 			continue
 		}
-		limit, isAnswered := s.limit(next)
-		s.checkpoint(turn)
-		done := trace(s, next, turn) // TRACE
-		seconds, err := next.run(ctx, turn, limit)
+		s.checkpoint(next.seconds)
+		done := trace(s, next.planned, next.seconds) // TRACE
+		seconds, err := next.run(ctx, next.seconds, next.limit)
 		done(seconds) // TRACE
 		if err != nil {
 			return err
 		}
-		if next.spent += seconds; isAnswered {
-			next.spentOnDigits += seconds
+		if next.spent += seconds; next.isForDigits {
+			next.spentOnDigits, s.spentOnDigits = next.spentOnDigits+seconds, s.spentOnDigits+seconds
 		} else {
 			s.mostSpent = max(s.mostSpent, next.spent)
 		}
 	}
 }
 
-// choose returns the next step and the seconds of its turn. Once time has run out,
-// only the last work is left.
-func (s *state) choose(steps []*planned, isLate bool) (next *planned, turn float64) {
+// choose picks the step that will have had least when its next work is done. So no step gets
+// far ahead of another, and one that stalls cannot hold up the one that would close the gap.
+// Once time has run out, only the last work is left.
+func (s *state) choose(steps []*planned, isLate bool) (next turn) {
 	least, candidates := never, 0
 	for _, p := range steps {
 		if isLate && p.work != finite {
 			continue
 		}
-		limit, _ := s.limit(p)
-		switch cost := p.cost(limit); {
-		case cost == last && next == nil:
-			next = p
-		case cost >= last || isLate:
+		t := s.turnOf(p)
+		switch cost := p.cost(t.limit); {
+		case cost == last && next.planned == nil:
+			next = t
+		case cost >= last || isLate || t.limit <= 0:
 		case cost == due:
-			return p, 0
-		case cost <= limit:
-			if candidates++; p.spent+cost < least {
-				next, least, turn = p, p.spent+cost, min(max(cost, turnGrowth*p.spent), limit)
+			return t
+		case cost <= t.limit:
+			if candidates++; t.had+cost < least {
+				t.seconds = min(max(cost, turnGrowth*t.had), t.limit)
+				next, least = t, t.had+cost
 			}
 		}
 	}
-	if candidates == 1 && next.work == rational { // nothing waits for it
-		turn, _ = s.limit(next)
+	if candidates == 1 && next.work == rational { // no other waits, and an exact search cannot be resumed
+		next.seconds = next.limit
 	}
-	return next, turn
+	return next
 }
 
-// limit returns the seconds that a step may still take, and whether they can only add digits.
-func (s *state) limit(p *planned) (seconds float64, isAnswered bool) {
-	if seconds = budgetAt(s.effort) - p.spent; p.work == finite {
-		seconds = never
+// turnOf finds the seconds that a step may still take.
+func (s *state) turnOf(p *planned) turn {
+	t, forDigits := turn{planned: p, limit: budgetAt(s.effort) - p.spent, had: p.spent}, answeredShare*budgetAt(s.effort)
+	if p.work == finite {
+		t.limit = never
 	}
-	forDigits := answeredShare * budgetAt(s.effort)
 	switch {
 	case s.awaitsSDP():
-		return seconds, false
+		return t
 	case s.narrowsBriefly():
 		forDigits = max(verdictShare*s.mostSpent, leastNarrowing)
 	case s.hasVerdict():
 	case !s.gap.isAnswered || p.work == rational && s.problem.Domain == proof.Orthant:
-		return seconds, false
+		return t
 	}
-	return min(seconds, forDigits-p.spentOnDigits), true
+	t.limit, t.isForDigits, t.had = min(t.limit, forDigits-p.spentOnDigits, 2*forDigits-s.spentOnDigits), true, p.spentOnDigits
+	return t
 }
 
 func budgetAt(effort int) float64 { return baseSeconds * math.Pow(budgetGrowth, float64(effort-1)) }

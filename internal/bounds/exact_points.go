@@ -95,7 +95,7 @@ func (e *exactSearch) offerPoint(ctx context.Context) {
 			return
 		}
 	}
-	for _, negligible := range []float64{1e-9, 1e-5} { // a search nears a zero entry only slowly
+	for _, negligible := range []float64{1e-9, 1e-5, 1e-2} { // a small entry may be a zero, or turn negative in the exact vector
 		if e.form.Order != 2 || accepts(nullVector(e.form, x, negligible, e.spendUntil(ctx))) {
 			return
 		}

@@ -24,7 +24,7 @@ import (
 
 const module = "github.com/wtensor/wtensor/"
 
-// These lists are the trusted base. docs/reference/certificates.md says why each package is
+// These lists are the trusted base. docs/methods/checker.md says why each package is
 // in it, so a change here is one there too.
 var (
 	ofBoth = []string{

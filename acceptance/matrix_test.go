@@ -1,7 +1,6 @@
 package acceptance_test
 
 import (
-	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -183,17 +182,7 @@ func TestWithoutAFactorTheValueIsStillRight(t *testing.T) {
 }
 
 func TestStoppingAMatrixAtAnyStepGivesTrueBounds(t *testing.T) {
-	tensor := gridMatrix(40, gaussianEntries(seeded(1)))
-	want := eigenvalue(t, tensor, wtensor.Options{}).Value
-	for _, step := range []string{"Lanczos", "Cholesky", "checking"} {
-		ctx, cancel := context.WithCancel(t.Context())
-		r := must(wtensor.Eigenvalue(ctx, tensor, wtensor.Options{Progress: func(told string) {
-			if strings.Contains(told, step) {
-				cancel()
-			}
-		}}))
-		cancel()
-		holds(t, r, want, 1e-13)
-		checkCertificate(t, tensor, r)
+	if _, cutShort := stopAtSteps(t, gridMatrix(40, gaussianEntries(seeded(1))), wtensor.Options{}); cutShort == nil {
+		t.Error("no run was cut short")
 	}
 }

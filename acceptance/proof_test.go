@@ -229,8 +229,8 @@ func TestAProofThatIsStoppedKeepsItsBounds(t *testing.T) {
 		return honest.Solve(ctx, p, sdp.Settings{Tolerance: 1e-4})
 	}}
 	run := must(wtensor.Solve(ctx, p, wtensor.Options{Solvers: []sdp.Solver{once}, Prove: true}))
-	if run.Proved != "" || math.IsInf(run.Upper-run.Lower, 0) || !holdsExactly(run.Proof, optimum) {
-		t.Errorf("%+v", run.Proof)
+	if ctx.Err() == nil || run.Proved != "" || math.IsInf(run.Upper-run.Lower, 0) || !holdsExactly(run.Proof, optimum) {
+		t.Errorf("the context says %v, and the proof is %+v", ctx.Err(), run.Proof)
 	}
 }
 

@@ -78,24 +78,43 @@ func TestALimitHoldsForSolveAndCrossCheck(t *testing.T) {
 	})
 }
 
-// Each step of the log is a moment at which Ctrl-C could come.
-func TestStoppingAtAnyStepGivesTrueBounds(t *testing.T) {
-	for seed := range 6 {
-		tensor := mixedUnits(seed + 1)
-		full := eigenvalue(t, tensor, wtensor.Options{Min: true})
-		for _, step := range []string{"local search", "Cholesky", "iteration 3", "checking"} {
+// stopAtSteps cancels runs at ever later lines of their log, since Ctrl-C could come at any. Each must
+// give true bounds. It returns a whole run, and those that the cancellation left with wider bounds.
+func stopAtSteps(t *testing.T, tensor *model.Tensor, o wtensor.Options) (full *wtensor.Result, cutShort []*wtensor.Result) {
+	full = must(wtensor.Eigenvalue(t.Context(), tensor, o))
+	// On a fake clock, the last check is never given up for want of time.
+	synctest.Test(t, func(t *testing.T) {
+		for line, cancelled := 1, true; cancelled; line += 1 + line/4 {
 			ctx, cancel := context.WithCancel(t.Context())
-			r := must(wtensor.Eigenvalue(ctx, tensor, wtensor.Options{Min: true, Progress: func(told string) {
-				if strings.Contains(told, step) {
+			told := 0
+			o.Progress = func(string) {
+				if told++; told == line {
 					cancel()
 				}
-			}}))
+			}
+			r := must(wtensor.Eigenvalue(ctx, tensor, o))
+			cancelled = ctx.Err() != nil
 			cancel()
-			checkCertificate(t, tensor, r)
-			if r.Lower > full.Upper || r.Upper < full.Lower {
-				t.Errorf("seed %d, %s: [%v, %v] beside [%v, %v]", seed, step, r.Lower, r.Upper, full.Lower, full.Upper)
+			if checkCertificate(t, tensor, r); r.Lower > full.Upper || r.Upper < full.Lower {
+				t.Errorf("stopped at line %d: [%v, %v] beside [%v, %v]", line, r.Lower, r.Upper, full.Lower, full.Upper)
+			}
+			if cancelled && r.Status == wtensor.Bounded && r.Upper-r.Lower > full.Upper-full.Lower {
+				cutShort = append(cutShort, r)
 			}
 		}
+	})
+	return full, cutShort
+}
+
+func TestStoppingAtAnyStepGivesTrueBounds(t *testing.T) {
+	count := 0
+	for seed := range 6 {
+		_, cutShort := stopAtSteps(t, mixedUnits(seed+1), wtensor.Options{Min: true})
+		count += len(cutShort)
+	}
+	// Some of these close in their first step.
+	if count < 3 {
+		t.Errorf("only %d runs were cut short", count)
 	}
 }
 

@@ -130,6 +130,7 @@ func TestThreadsDoNotChangeTheVectorOfEdges(t *testing.T) {
 }
 
 func TestCancellingLeavesTrueBoundsOnEdgesAndNoClaimOfConvergence(t *testing.T) {
+	cutShort := 0
 	for seed := range uint64(12) {
 		tensor, name := mixture(t, seed, 3, 60, []weighting{adjacency, signless, weighted})
 		tensor = withEdges(t, tensor, 4)
@@ -138,10 +139,16 @@ func TestCancellingLeavesTrueBoundsOnEdgesAndNoClaimOfConvergence(t *testing.T) 
 			ctx := &countdown{Context: t.Context()}
 			ctx.left.Store(int64(asked))
 			r := perron.Solve(ctx, tensor, everyEntry)
+			if ctx.left.Load() < 0 && r.Iterations < full.Iterations {
+				cutShort++
+			}
 			lower, upper, err := proof.Check(t.Context(), tensor, proof.Vector{X: r.Vector}, proof.Weights{W: r.Weights})
 			if err != nil || lower > full.Upper || upper < full.Lower || math.Abs(upper-r.Upper) > 1e-12*upper || r.Settled && worstRatio(t, tensor, r, r.Vector) > 1e-11 {
 				t.Fatalf("%s, cancelled at %d: [%v, %v] and %+v, proved as [%v, %v], %v", name, asked, r.Lower, r.Upper, r.Accuracy, lower, upper, err)
 			}
 		}
+	}
+	if cutShort < 12 {
+		t.Errorf("only %d runs were cut short", cutShort)
 	}
 }

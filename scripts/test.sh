@@ -1,11 +1,14 @@
 #!/usr/bin/env bash
 # ./build.sh test: the whole suite with every solver, then what differs in the
-# pure-Go build, the program in each other build, the checker on arm64 and the released API.
+# pure-Go build, the program in each other build, the concurrent code under the
+# race detector, the checker on arm64 and the released API.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 # shellcheck source=scripts/packages.sh
 source scripts/packages.sh
+# shellcheck source=scripts/race.sh
+source scripts/race.sh
 # shellcheck source=scripts/release.sh
 source scripts/release.sh
 
@@ -35,6 +38,7 @@ while read -r cgo tags; do
   if [[ $cgo == CGO_ENABLED=0 ]]; then affected_packages "$cgo" "$tags"; else echo ./cmd/wtensor ./internal/solvers; fi |
     xargs env "$cgo" go test -short -tags "$tags" || failed+=" [$cgo $tags]"
 done < <(other_builds)
+check_races || failed+=" [race detector]"
 # A certificate must verify on every machine, and arm64 rounds fused products differently.
 if have qemu-aarch64; then
   say "testing the checker on arm64"

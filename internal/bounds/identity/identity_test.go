@@ -26,10 +26,10 @@ func indices(key string) (a []int32) {
 	return a
 }
 
-// problem asks for the sum of the products of each pair of forms, as squares of forms in n variables.
-func problem(t *testing.T, n, half int, pairs ...[2]form) identity.Problem {
+// problem asks for the sum of the products of each pair of forms, as squares of forms of degree half in three variables.
+func problem(t *testing.T, half int, pairs ...[2]form) identity.Problem {
 	p := identity.Problem{
-		Polynomial: new(exact.Polynomial), Bases: [][][]int32{monomial.All(subtensor.Range(n), half)},
+		Polynomial: new(exact.Polynomial), Bases: [][][]int32{monomial.All(subtensor.Range(3), half)},
 		Spend: func(float64) bool { return true },
 		Solve: func(p *sdp.Problem) *sdp.Solution {
 			solution, _ := ipm.Solver{}.Solve(t.Context(), p, sdp.Settings{Tolerance: 1e-12, Threads: 1})
@@ -142,8 +142,8 @@ func randomSquares(seed uint64, count int, withZero bool) (pairs [][2]form) {
 func TestSumsOfSquaresAreFoundWithOrWithoutAZero(t *testing.T) {
 	for seed := range uint64(8) {
 		definite, withZero := randomSquares(seed, 8, false), randomSquares(seed, 8, true)
-		wantSquares(t, problem(t, 3, 2, definite...), definite...)
-		p := problem(t, 3, 2, withZero...)
+		wantSquares(t, problem(t, 2, definite...), definite...)
+		p := problem(t, 2, withZero...)
 		wantSquares(t, p, withZero...) // The SDP must show the face.
 		p.AtZero = func([]int32) *big.Rat { return big.NewRat(1, 1) }
 		wantSquares(t, p, withZero...)
@@ -152,28 +152,28 @@ func TestSumsOfSquaresAreFoundWithOrWithoutAZero(t *testing.T) {
 
 func TestZerosThatAreNotRationalDoNoHarm(t *testing.T) {
 	conic := form{"00": 1, "11": 1, "22": -3}
-	wantSquares(t, problem(t, 3, 2, [2]form{conic, conic}), [2]form{conic, conic})
+	wantSquares(t, problem(t, 2, [2]form{conic, conic}), [2]form{conic, conic})
 }
 
 func TestMotzkinsFormNeedsAMultiplier(t *testing.T) {
 	motzkin := form{"000011": 1, "001111": 1, "222222": 1, "001122": -3}
-	if grams := identity.Find(t.Context(), problem(t, 3, 3, [2]form{motzkin, {"": 1}})); grams != nil {
+	if grams := identity.Find(t.Context(), problem(t, 3, [2]form{motzkin, {"": 1}})); grams != nil {
 		t.Errorf("got %v for a form that is no sum of squares", grams)
 	}
 	multiplied := [2]form{motzkin, {"00": 1, "11": 1, "22": 1}}
-	wantSquares(t, problem(t, 3, 4, multiplied), multiplied)
+	wantSquares(t, problem(t, 4, multiplied), multiplied)
 }
 
 func TestAFormThatIsBarelyNegativeHasNoIdentity(t *testing.T) {
 	f := form{"00": 100_000, "12": -100_000}
-	if grams := identity.Find(t.Context(), problem(t, 3, 2, [2]form{f, f}, [2]form{{"11": 1}, {"11": -1}})); grams != nil {
+	if grams := identity.Find(t.Context(), problem(t, 2, [2]form{f, f}, [2]form{{"11": 1}, {"11": -1}})); grams != nil {
 		t.Errorf("got %v", grams)
 	}
 }
 
 func TestTheSearchEndsWithoutASolutionOrABudget(t *testing.T) {
 	conic := form{"00": 1, "01": 2, "11": 3, "22": -3}
-	unsolved := problem(t, 3, 2, [2]form{conic, conic})
+	unsolved := problem(t, 2, [2]form{conic, conic})
 	spent := unsolved
 	unsolved.Solve, spent.Spend = func(*sdp.Problem) *sdp.Solution { return nil }, func(float64) bool { return false }
 	if a, b := identity.Find(t.Context(), unsolved), identity.Find(t.Context(), spent); a != nil || b != nil {

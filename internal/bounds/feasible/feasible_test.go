@@ -34,7 +34,7 @@ func prove(t *testing.T, p *sdp.Problem, accuracy float64) (first, last feasible
 		if proof.Question == duality.Optimum && math.IsInf(proof.Lower, 0) && math.IsInf(proof.Upper, 0) {
 			continue
 		}
-		lower, upper, err := duality.Check(t.Context(), duality.Enclose(p), proof.Question, proof.Evidence, 1)
+		lower, upper, err := duality.Check(t.Context(), duality.Enclose(p.Blocks, p.C, p.Entries), proof.Question, proof.Evidence, 1)
 		if err != nil || proof.Question == duality.Optimum && (lower < proof.Lower || upper > proof.Upper) {
 			t.Errorf("it claims %s in [%v, %v], and the checker finds [%v, %v], %v", proof.Question, proof.Lower, proof.Upper, lower, upper, err)
 		}

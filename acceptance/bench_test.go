@@ -1,9 +1,14 @@
 package acceptance_test
 
 import (
+	"context"
+	"math"
+	"slices"
 	"testing"
+	"time"
 
 	"github.com/wtensor/wtensor"
+	"github.com/wtensor/wtensor/model"
 )
 
 func BenchmarkEigenvalue(b *testing.B) {
@@ -25,5 +30,36 @@ func BenchmarkEigenvalue(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+// BenchmarkSmallQuartics reports the median and the worst time of a whole call, over 200 forms in three variables.
+func BenchmarkSmallQuartics(b *testing.B) {
+	for name, draw := range map[string]func(seed int) *model.Tensor{
+		"gaussian": func(seed int) *model.Tensor { return randomForm(seeded(seed), 4, 3, 1) },
+		"whole": func(seed int) *model.Tensor { // which has ties, zeros and symmetries
+			t := randomForm(seeded(seed), 4, 3, 1)
+			form := model.NewBuilder(4, 3)
+			eachMonomial(t, func(c float64, variables []int) { form.Add(math.Round(c), variables...) })
+			return must(form.Tensor())
+		},
+	} {
+		for _, kind := range []string{"h", "z"} {
+			b.Run(name+"/"+kind, func(b *testing.B) {
+				times := slices.Repeat([]float64{math.Inf(1)}, 200)
+				for b.Loop() {
+					for seed := range times {
+						tensor, start := draw(seed), time.Now()
+						if r := must(wtensor.Eigenvalue(context.WithoutCancel(b.Context()), tensor, wtensor.Options{Kind: kind, Threads: 1})); r.Status != wtensor.Optimal {
+							b.Fatalf("seed %d: [%v, %v] is open", seed, r.Lower, r.Upper)
+						}
+						times[seed] = min(times[seed], time.Since(start).Seconds()*1e3)
+					}
+				}
+				slices.Sort(times)
+				b.ReportMetric(times[len(times)/2], "median-ms")
+				b.ReportMetric(times[len(times)-1], "worst-ms")
+			})
+		}
 	}
 }

@@ -31,7 +31,7 @@ type component struct {
 	structure                  *model.Structure
 	// magnitudes is the comparison tensor's vector, for all variables.
 	magnitudes wide.Vector
-	// guesses are starts from which no climb has been made yet. Random starts take their
+	// guesses are starts from which no ascent has been made yet. Random starts take their
 	// magnitudes from the hint, and hints counts how often that was set.
 	guesses [][]float64
 	hint    []float64

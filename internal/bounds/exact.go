@@ -26,7 +26,7 @@ func (s *state) roundingSeconds() float64 { return s.exactSeconds() / 10 }
 // The weights of a certificate about components must stay.
 func (s *state) isNearZero() bool {
 	return s.best.Vector != nil && math.Abs(s.best.Value) <= s.gap.slack && s.gap.upper >= -s.gap.slack &&
-		s.lower.value <= 0 && s.upper.value >= 0 && !s.Components && (!s.awaitsClimb(s.gap.highest) || s.narrowsBriefly())
+		s.lower.value <= 0 && s.upper.value >= 0 && !s.Components && (!s.awaitsAscent(s.gap.highest) || s.narrowsBriefly())
 }
 
 // exactSearch is one run of such a step.

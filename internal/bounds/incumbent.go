@@ -156,7 +156,7 @@ func (b *incumbent) setBest(comp *component, m Measured) {
 	}
 }
 
-// propose gives each component its part of a vector, to climb from if it is better.
+// propose gives each component its part of a vector, to ascend from if it is better.
 func (b *incumbent) propose(x []float64) {
 	for _, comp := range b.components {
 		if part := restrict(x, comp.Variables); part != nil {

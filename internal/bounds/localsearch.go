@@ -11,46 +11,46 @@ import (
 	"github.com/wtensor/wtensor/internal/proof"
 )
 
-// climb goes from each of a component's new guesses to a local maximum.
-type climb struct {
+// ascent goes from each of a component's new guesses to a local maximum.
+type ascent struct {
 	*state
 	comp *component
 }
 
-func newClimb(s *state, comp *component) step { return climb{s, comp} }
+func newAscent(s *state, comp *component) step { return ascent{s, comp} }
 
 // searchHelps is false for a matrix, whose vector comes from the Lanczos method.
 func (s *state) searchHelps() bool {
 	return s.gap.isOpen() && (s.problem.Order > 2 || s.Method == Perron)
 }
 
-// awaitsClimb reports whether a component's best pair is about to improve. The other steps
-// of a margin find rough points, which get their climb even where they close the gap.
-func (s *state) awaitsClimb(comp *component) bool {
+// awaitsAscent reports whether a component's best pair is about to improve. The other steps
+// of a margin find rough points, which get their ascent even where they close the gap.
+func (s *state) awaitsAscent(comp *component) bool {
 	return (comp.isRough || len(comp.guesses) > 0) && (s.searchHelps() || s.problem.Domain == proof.Orthant) && !comp.isBalanced
 }
 
-func (c climb) options() search.Options {
-	if c.comp.isRough { // it is better than the guesses, which can wait for the search from many starts
-		return c.searchOptions(0, c.comp.best.Vector)
+func (a ascent) options() search.Options {
+	if a.comp.isRough { // it is better than the guesses, which can wait for the search from many starts
+		return a.searchOptions(0, a.comp.best.Vector)
 	}
-	return c.searchOptions(0, c.comp.guesses...)
+	return a.searchOptions(0, a.comp.guesses...)
 }
 
-func (c climb) cost(float64) float64 {
+func (a ascent) cost(float64) float64 {
 	const roughShare = 0.25 // such a point has most of the way behind it
-	seconds := search.Seconds(c.comp.Tensor, c.options())
-	if c.comp.isRough {
+	seconds := search.Seconds(a.comp.Tensor, a.options())
+	if a.comp.isRough {
 		seconds *= roughShare
 	}
-	return when(c.awaitsClimb(c.comp), seconds)
+	return when(a.awaitsAscent(a.comp), seconds)
 }
 
-func (c climb) run(ctx context.Context, _, _ float64) (float64, error) {
-	c.Tell("local search")
-	options := c.options()
-	c.comp.guesses, c.comp.isRough = nil, false
-	return c.search(ctx, c.comp, options), nil
+func (a ascent) run(ctx context.Context, _, _ float64) (float64, error) {
+	a.Tell("local search")
+	options := a.options()
+	a.comp.guesses, a.comp.isRough = nil, false
+	return a.search(ctx, a.comp, options), nil
 }
 
 // manyStarts searches once at each effort, and briefly again after each new hint.
@@ -73,7 +73,7 @@ func (m *manyStarts) options() search.Options {
 
 func (m *manyStarts) cost(float64) float64 {
 	isNew := m.doneEffort < m.effort || m.doneHints < m.comp.hints
-	return when(isNew && m.comp.hint != nil && m.searchHelps() && !m.awaitsClimb(m.comp), search.Seconds(m.comp.Tensor, m.options()))
+	return when(isNew && m.comp.hint != nil && m.searchHelps() && !m.awaitsAscent(m.comp), search.Seconds(m.comp.Tensor, m.options()))
 }
 
 func (m *manyStarts) run(ctx context.Context, _, _ float64) (float64, error) {
@@ -87,7 +87,7 @@ func (s *state) searchOptions(effort int, guesses ...[]float64) search.Options {
 	return search.Options{Guesses: guesses, Effort: effort, Seed: s.Seed, Threads: s.Threads, Norm: s.norm}
 }
 
-// search climbs in the tensor's own variables and, if it is badly scaled, again in variables
+// search ascends in the tensor's own variables and, if it is badly scaled, again in variables
 // scaled for the best value, for as long as that rises. It returns the predicted seconds.
 func (s *state) search(ctx context.Context, comp *component, options search.Options) float64 {
 	t, seconds := comp.Tensor, search.Seconds(comp.Tensor, options)
@@ -107,7 +107,7 @@ func (s *state) search(ctx context.Context, comp *component, options search.Opti
 			break
 		}
 		if gain < digits.FirstDigit {
-			options.Effort, options.Guesses = 0, nil // the scales have settled, and only the best point needs a last climb
+			options.Effort, options.Guesses = 0, nil // the scales have settled, and only the best point needs a last ascent
 		}
 	}
 	return seconds

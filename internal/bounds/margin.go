@@ -3,6 +3,7 @@ package bounds
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/wtensor/wtensor/internal/bounds/faces"
 	"github.com/wtensor/wtensor/internal/bounds/search"
@@ -11,7 +12,7 @@ import (
 	"github.com/wtensor/wtensor/model"
 )
 
-// This file has the two steps that only copositivity has.
+// This file has the steps that only copositivity has.
 
 const (
 	// For each step of effort, the search on the simplex takes at most simplexSeconds,
@@ -22,6 +23,15 @@ const (
 	// No turn of either search is shorter than leastTurn.
 	leastTurn = 1e-4
 )
+
+// negativeDiagonal takes the witness that needs no search.
+func negativeDiagonal(s *state) step {
+	applies := slices.Min(s.problem.Input.Diagonal) < 0
+	return once(func() float64 { return when(applies && s.class() == model.General, due) }, func(context.Context) error {
+		s.propose(search.BestUnitVector(s.problem.Tensor).Vector)
+		return nil
+	})
+}
 
 // simplexSearch looks for a witness: a point x >= 0 at which the form is negative.
 type simplexSearch struct {

@@ -86,7 +86,8 @@ var plan = []planRow{
 	{evenH, sosMethods, numeric, perComponent(newCholesky)},
 
 	// Vectors, for the lower bound.
-	{evenForms, anyMethod, finite, perComponent(newClimb)},
+	{evenForms, anyMethod, finite, perComponent(newAscent)},
+	{proof.Copositivity, ownModels, finite, negativeDiagonal},
 	{proof.Copositivity, ownModels, finite, newSimplexSearch},
 	{evenForms, anyMethod, finite, perComponent(newManyStarts)},
 	{proof.OddH, anyMethod, finite, newEigenpairSearch},

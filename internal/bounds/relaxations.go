@@ -38,7 +38,7 @@ func newRelaxations(s *state, comp *component) step { return &relaxations{state:
 func (r *relaxations) isWanted() bool {
 	comp := r.comp
 	switch {
-	case !comp.hasFirstBounds || r.awaitsClimb(comp):
+	case !comp.hasFirstBounds || r.awaitsAscent(comp):
 		return false
 	case r.searchHelps() && !comp.isSearched && badlyScaled(comp.largestEntry(), r.best.Unit):
 		return false

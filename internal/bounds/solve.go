@@ -64,7 +64,7 @@ type planned struct {
 // turn is what a step is offered.
 type turn struct {
 	*planned
-	seconds, limit float64
+	cost, seconds, limit float64
 	// isForDigits says that the question is answered, and had is what the step has had for the present aim.
 	isForDigits bool
 	had         float64
@@ -84,10 +84,8 @@ func (s *state) loop(ctx context.Context, steps []*planned) error {
 			s.effort++
 			continue
 		}
-		s.checkpoint(next.seconds)
-		done := trace(s, next.planned, next.seconds) // TRACE
+		s.checkpoint(next.cost)
 		seconds, err := next.run(ctx, next.seconds, next.limit)
-		done(seconds) // TRACE
 		if err != nil {
 			return err
 		}
@@ -117,7 +115,7 @@ func (s *state) choose(steps []*planned, isLate bool) (next turn) {
 			return t
 		case cost <= t.limit:
 			if candidates++; t.had+cost < least {
-				t.seconds = min(max(cost, turnGrowth*t.had), t.limit)
+				t.cost, t.seconds = cost, min(max(cost, turnGrowth*t.had), t.limit)
 				next, least = t, t.had+cost
 			}
 		}

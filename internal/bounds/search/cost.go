@@ -14,7 +14,7 @@ func Seconds(t *model.Tensor, o Options) float64 {
 	guesses, effort, polish := float64(len(o.Guesses)), float64(o.Effort), polishSteps*newtonStepSeconds(t)
 	// Few terms have fewer halves than there are monomials.
 	if rows := min(monomial.Count(t.Dimension(), t.Order/2), float64(t.Dimension()+2*t.Terms())); rows <= float64(mostHalves(t)) {
-		steps := heatSteps * (4*guesses + 1.6*effort*float64(raceStarts(int(rows*rows))))
+		steps := stageSteps * (4*guesses + 1.6*effort*float64(denseStartsFor(int(rows*rows))))
 		return 1e-7*float64(len(t.Indices)) + steps*(7e-11*rows*rows+2e-9*rows*float64(t.Order)) + polish
 	}
 	ascents := guesses + rounds*effort*float64(startsFor(passWork(t)))

@@ -53,11 +53,11 @@ func Maximum(ctx context.Context, t *model.Tensor, o Options) Pair {
 	ascend, count := maximiser.ascend, startsFor(passWork(t))
 	matrix := newUnfolding(t, o.Norm)
 	if matrix != nil {
-		ascend, count = maximiser.settle, raceStarts(len(matrix.matrix.Data))/rounds
+		ascend, count = maximiser.settle, denseStartsFor(len(matrix.matrix.Data))/rounds
 	}
 	try := func(starts [][]float64) {
 		if matrix != nil {
-			starts = matrix.race(ctx, starts, o.Threads)
+			starts = matrix.successiveHalving(ctx, starts, o.Threads)
 		}
 		for _, pair := range fromEach(ctx, starts, usefulThreads(o.Threads, len(starts), ascentSeconds(t, o.Norm)), ascend) {
 			if pair.Value > best.Value {

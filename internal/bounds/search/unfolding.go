@@ -27,9 +27,9 @@ const (
 	denseStarts = 192
 	denseWork   = 4e9
 	batchSize   = 24
-	// After each heat of heatSteps steps, the best third goes on.
-	heatSteps = 16
-	finalists = 2
+	// After each stage of stageSteps steps, the best third goes on.
+	stageSteps = 16
+	survivors  = 2
 )
 
 type unfolding struct {
@@ -78,44 +78,44 @@ func newUnfolding(t *model.Tensor, norm proof.Norm) *unfolding {
 	return u
 }
 
-// raceStarts returns the starts for a step of effort, if F has so many entries.
-func raceStarts(entries int) int { return min(denseStarts, max(batchSize, denseWork/entries)) }
+// denseStartsFor returns the starts for a step of effort, if F has so many entries.
+func denseStartsFor(entries int) int { return min(denseStarts, max(batchSize, denseWork/entries)) }
 
-// climber takes gradient steps with the lengths of Barzilai and Borwein (1988).
-// They need no line search, which would put the climbers of a batch out of step.
-type climber struct {
+// iterate takes gradient steps with the lengths of Barzilai and Borwein (1988).
+// They need no line search, which would put the iterates of a batch out of step.
+type iterate struct {
 	x, last, gradient []float64
 	best              Pair
 }
 
-// race climbs from all the starts, and returns the best points reached.
-func (u *unfolding) race(ctx context.Context, starts [][]float64, threads int) (points [][]float64) {
-	var climbers []*climber
+// successiveHalving ascends from all the starts, and returns the best points reached.
+func (u *unfolding) successiveHalving(ctx context.Context, starts [][]float64, threads int) (points [][]float64) {
+	var iterates []*iterate
 	for _, start := range starts {
 		if x := slices.Clone(start); rescale(x) {
 			floats.Scale(1/floats.Norm(x, 2), x)
-			climbers = append(climbers, &climber{x: x, best: Pair{math.Inf(-1), slices.Clone(x)}})
+			iterates = append(iterates, &iterate{x: x, best: Pair{math.Inf(-1), slices.Clone(x)}})
 		}
 	}
-	crew := team.New(ctx, max(1, min(threads, (len(climbers)+batchSize-1)/batchSize)))
+	crew := team.New(ctx, max(1, min(threads, (len(iterates)+batchSize-1)/batchSize)))
 	defer crew.Close()
 	loop := team.Loop[unfolding]{Team: crew, Owner: u}
-	for heat := 0; heat < 4 || len(climbers) > finalists; heat++ {
-		batches := slices.Collect(slices.Chunk(climbers, batchSize))
-		loop.Run(len(batches), func(u *unfolding, task, _ int) { u.climb(dense.NewEngine(crew.Alone()), batches[task]) })
-		slices.SortStableFunc(climbers, func(a, b *climber) int { return cmp.Compare(b.best.Value, a.best.Value) })
-		climbers = climbers[:min(len(climbers), max(len(climbers)/3, finalists))]
+	for stage := 0; stage < 4 || len(iterates) > survivors; stage++ {
+		batches := slices.Collect(slices.Chunk(iterates, batchSize))
+		loop.Run(len(batches), func(u *unfolding, task, _ int) { u.advance(dense.NewEngine(crew.Alone()), batches[task]) })
+		slices.SortStableFunc(iterates, func(a, b *iterate) int { return cmp.Compare(b.best.Value, a.best.Value) })
+		iterates = iterates[:min(len(iterates), max(len(iterates)/3, survivors))]
 	}
-	for _, c := range climbers {
+	for _, c := range iterates {
 		points = append(points, c.best.Vector)
 	}
 	return points
 }
 
-func (u *unfolding) climb(engine *dense.Engine, batch []*climber) {
+func (u *unfolding) advance(engine *dense.Engine, batch []*iterate) {
 	n := u.matrix.Rows
 	z, image := dense.Shape(make([]float64, len(batch)*n), len(batch), n), dense.Shape(make([]float64, len(batch)*n), len(batch), n)
-	for step := 0; step < heatSteps && engine.Err() == nil; step++ {
+	for step := 0; step < stageSteps && engine.Err() == nil; step++ {
 		for k, c := range batch {
 			row := z.Row(k)
 			for j := range row {
@@ -152,7 +152,7 @@ func (u *unfolding) gradient(x, z, image []float64) (value float64, gradient []f
 	return value, gradient
 }
 
-func (c *climber) step(value float64, gradient []float64) {
+func (c *iterate) step(value float64, gradient []float64) {
 	const firstMove, longestMove = 0.3, 0.7 // x has about unit length
 	if value > c.best.Value {
 		c.best.Value = value

@@ -10,7 +10,9 @@ import (
 
 	"github.com/wtensor/wtensor"
 	"github.com/wtensor/wtensor/internal/testenv"
+	"github.com/wtensor/wtensor/ipm"
 	"github.com/wtensor/wtensor/model"
+	"github.com/wtensor/wtensor/model/sdp"
 )
 
 func closesWithNoSolver(t *testing.T, r *wtensor.Result) {
@@ -47,6 +49,11 @@ func TestALargeGramMatrixInMixedUnitsClosesWithNoSolver(t *testing.T) {
 }
 
 // The matrix has ones, and -1/2 for the neighbours in a cycle. Any two of those attain the margin 1/2.
+// tooSlow is a solver that no budget reaches.
+type tooSlow struct{ ipm.Solver }
+
+func (tooSlow) Estimate(*sdp.Problem) sdp.Cost { return sdp.Cost{Seconds: 1e9} }
+
 func TestALargeMarginClosesWithNoSolver(t *testing.T) {
 	const n = 60
 	builder := model.NewBuilder(2, n)
@@ -59,7 +66,7 @@ func TestALargeMarginClosesWithNoSolver(t *testing.T) {
 	}
 	tensor := must(builder.Tensor())
 	tensor.Exact = func(int, float64) *big.Rat { return nil } // which rules out the search over faces
-	c := copositive(t, tensor, wtensor.Options{Effort: 2})
+	c := copositive(t, tensor, wtensor.Options{Effort: 2, Solvers: []sdp.Solver{tooSlow{}}})
 	closesOn(t, &c.Result, 0.5, 1e-7)
 	if closesWithNoSolver(t, &c.Result); c.Verdict != wtensor.IsCopositive {
 		t.Errorf("the verdict is %s", c.Verdict)

@@ -3,6 +3,7 @@ package acceptance_test
 import (
 	"errors"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -12,8 +13,14 @@ import (
 
 // A conversion ignores tags, and these are the keys of a stored certificate.
 func TestReadOptionsHaveTheKeysOfTheReaders(t *testing.T) {
-	if !reflect.DeepEqual(reflect.VisibleFields(reflect.TypeFor[wtensor.ReadOptions]()), reflect.VisibleFields(reflect.TypeFor[formats.Options]())) {
-		t.Error("the two structs differ")
+	keys := func(options reflect.Type) (keys []string) {
+		for field := range options.Fields() {
+			keys = append(keys, field.Name+" "+field.Tag.Get("json"))
+		}
+		return keys
+	}
+	if own, readers := keys(reflect.TypeFor[wtensor.ReadOptions]()), keys(reflect.TypeFor[formats.Options]()); !slices.Equal(own, readers) {
+		t.Errorf("the keys are %q, and those of the readers %q", own, readers)
 	}
 }
 

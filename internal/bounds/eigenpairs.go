@@ -100,7 +100,7 @@ func (s *state) tryNewton(ctx context.Context, comp *component, options search.O
 		if pair.Value <= s.lower.value || ctx.Err() != nil {
 			return
 		}
-		if pair.Vector = spread(pair.Vector, comp.Variables, s.problem.Tensor.Dimension()); s.enclose(pair) {
+		if pair.Vector = spread(pair.Vector, comp.Variables, s.problem.Dimension()); s.enclose(pair) {
 			return
 		}
 		if pair.Value > s.best.Value+s.goal(s.Measure(s.problem.Tensor, pair), s.problem.Order) {

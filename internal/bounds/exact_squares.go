@@ -136,7 +136,7 @@ func printedIdentity(s *state) step {
 		form, err := s.problem.Form()
 		if err != nil {
 			s.noIdentity = err.Error()
-			return nil
+			return nil //nolint:nilerr // The bounds stand without one.
 		}
 		known, _ := s.upper.evidence.(proof.Identities)
 		if e := (&exactSearch{state: s, form: form, limit: budgetAt(s.Effort)}); known.All == nil && e.spend(s.exactSeconds()) {

@@ -79,7 +79,7 @@ func newIncumbent(checking context.Context, p proof.Problem, tolerance float64) 
 	return b
 }
 
-func (b *incumbent) measureGap() gap {
+func (b *incumbent) measureGap() {
 	g := gap{highest: slices.MaxFunc(b.components, byUpper), slack: b.Slack(b.best), goal: b.goal(b.best, b.problem.Even().Order)}
 	g.upper = min(g.highest.upper, b.upper.value/b.factor)
 	if g.width = g.upper - b.best.Value; math.IsInf(g.upper, -1) { // there is no real eigenvalue
@@ -89,7 +89,6 @@ func (b *incumbent) measureGap() gap {
 	g.isTight = summary != nil && summary.Status == sdp.Optimal && summary.Bound-b.best.Value <= g.slack/2
 	g.isAnswered = g.isTight || g.width <= 0.75*g.slack
 	b.gap = g
-	return g
 }
 
 // reaches reports whether an upper bound that was aimed at the goal has met it, give or take rounding.

@@ -3,6 +3,8 @@ package bounds
 import (
 	"strings"
 	"testing"
+
+	"github.com/wtensor/wtensor/model"
 )
 
 func TestNoNoteAdvisesAnEffortBeyondTheLimit(t *testing.T) {
@@ -12,5 +14,17 @@ func TestNoNoteAdvisesAnEffortBeyondTheLimit(t *testing.T) {
 		if r, _, _ := solved(t, minusMotzkin(), settings); len(r.Notes) != 1 || !strings.Contains(r.Notes[0], want) {
 			t.Errorf("at effort %d the notes are %q", effort, r.Notes)
 		}
+	}
+}
+
+func TestBoundsThatOnlyRoundingKeepsApartSaySo(t *testing.T) {
+	form := model.NewBuilder(4, 2)
+	form.Add(-1, 0, 0, 0, 0)
+	form.Add(1e-6, 1, 1, 1, 1)
+	form.Add(1e-6, 0, 0, 1, 1)
+	settings := settingsFor(priced(0), Auto)
+	settings.Tolerance = 1e-15
+	if r, _, _ := solved(t, must(form.Tensor()), settings); r.Status != Bounded || len(r.Notes) != 1 || !strings.Contains(r.Notes[0], "rounding in the proof") {
+		t.Errorf("%s, with the notes %q", r.Status, r.Notes)
 	}
 }

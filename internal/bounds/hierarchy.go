@@ -246,7 +246,7 @@ func (h *hierarchy) multiplierRelaxation(seconds float64) *relaxation {
 		}
 		return h.last.bases(piece, limit)
 	}
-	if next <= multipliersPerEffort*h.effort {
+	if next <= multipliersPerEffort*h.effort && h.tensor.Order > 2 { // a semidefinite matrix is a sum of squares as it is
 		if r := h.build(pattern{h.last.pieces, bases}, seconds); r != nil && isRaised && r.seconds() <= seconds {
 			h.multiplier = next
 			return r

@@ -73,7 +73,15 @@ func (m *manyStarts) options() search.Options {
 
 func (m *manyStarts) cost(float64) float64 {
 	isNew := m.doneEffort < m.effort || m.doneHints < m.comp.hints
-	return when(isNew && m.comp.hint != nil && m.searchHelps() && !m.awaitsAscent(m.comp), search.Seconds(m.comp.Tensor, m.options()))
+	if !isNew || m.comp.hint == nil || !m.searchHelps() || m.awaitsAscent(m.comp) {
+		return never
+	}
+	const scaledSearches = 5 // which also take more steps
+	seconds := search.Seconds(m.comp.Tensor, m.options())
+	if m.needsScaling(m.comp) {
+		seconds *= scaledSearches
+	}
+	return seconds
 }
 
 func (m *manyStarts) run(ctx context.Context, _, _ float64) (float64, error) {
@@ -87,12 +95,16 @@ func (s *state) searchOptions(effort int, guesses ...[]float64) search.Options {
 	return search.Options{Guesses: guesses, Effort: effort, Seed: s.Seed, Threads: s.Threads, Norm: s.norm}
 }
 
+func (s *state) needsScaling(comp *component) bool {
+	return s.norm == proof.H && badlyScaled(comp.largestEntry(), comp.best.size)
+}
+
 // search ascends in the tensor's own variables and, if it is badly scaled, again in variables
 // scaled for the best value, for as long as that rises. It returns the predicted seconds.
 func (s *state) search(ctx context.Context, comp *component, options search.Options) float64 {
 	t, seconds := comp.Tensor, search.Seconds(comp.Tensor, options)
 	s.keep(comp, search.Maximum(ctx, t, options))
-	for round := 0; s.norm == proof.H && round < maxRescalings && badlyScaled(comp.largestEntry(), comp.best.size) && ctx.Err() == nil; round++ {
+	for round := 0; round < maxRescalings && s.needsScaling(comp) && ctx.Err() == nil; round++ {
 		before := comp.best
 		scales, scaled := scaling.New(t, before.Value, before.size), options
 		scaled.Guesses = nil

@@ -40,7 +40,7 @@ func (r *relaxations) isWanted() bool {
 	switch {
 	case !comp.hasFirstBounds || r.awaitsAscent(comp):
 		return false
-	case r.searchHelps() && !comp.isSearched && badlyScaled(comp.largestEntry(), r.best.Unit):
+	case r.searchHelps() && !comp.isSearched && !r.narrowsBriefly() && badlyScaled(comp.largestEntry(), r.best.Unit):
 		return false
 	case r.problem.Order == 2 && r.Method == Auto:
 		return r.gap.isOpen() && comp.Tensor.Dimension() <= smallMatrix && comp.spectrum != nil && comp.spectrum.iteration == nil

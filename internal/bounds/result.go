@@ -8,6 +8,7 @@ import (
 
 	"github.com/wtensor/wtensor/internal/algebra/digits"
 	"github.com/wtensor/wtensor/internal/bounds/search"
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 	"github.com/wtensor/wtensor/model/sdp"
@@ -99,11 +100,15 @@ func (a *account) notef(format string, args ...any) {
 func (s *state) finish() (*Result, error) {
 	s.Tell("checking the proof")
 	r, err := s.result()
-	if err == nil {
-		s.watch.keep(new(*r))
-		r.Class = s.watch.inputClass()
+	if err != nil {
+		return nil, err
 	}
-	return r, err
+	if r.Status == Bounded && r.Notes == nil && s.gap.width <= s.gap.slack { // the steps took the gap for closed
+		r.Notes = []string{fmt.Sprintf("rounding in the proof keeps the bounds this far apart; accept them with a larger %v", option.Tolerance)}
+	}
+	s.watch.keep(new(*r))
+	r.Class = s.watch.inputClass()
+	return r, nil
 }
 
 // result states what the checker makes of the evidence so far.

@@ -130,6 +130,6 @@ func TestALargeDefiniteMatrixIsCopositiveByOneFactor(t *testing.T) {
 		}
 	}}))
 	if c.Verdict != wtensor.IsCopositive {
-		t.Errorf("before the SOS route searches, the margin is in [%v, %v]", c.Lower, c.Upper)
+		t.Errorf("before any search, the margin is in [%v, %v]", c.Lower, c.Upper)
 	}
 }

@@ -191,7 +191,7 @@ func TestEachComponentHasItsOwnEigenvalueAndVector(t *testing.T) {
 			t.Errorf("component %d is %+v", i, c)
 		}
 	}
-	// A triangle and a path of two edges, which are uniform and take another route.
+	// A triangle and a path of two edges, which are uniform and get other steps.
 	r = centrality(t, readAllSizes("a b\nb c\nc a\nd e\ne f\n", "adjacency"), wtensor.Options{Components: true, Solver: "go"})
 	if c := r.Components; len(c) != 2 || math.Abs(c[0].Value-2)+math.Abs(c[1].Value-math.Sqrt2) > 1e-13 || r.SDP == nil {
 		t.Errorf("the components of a graph are %+v", c)

@@ -36,7 +36,7 @@ SECTIONS: dict[str, tuple[str, Callable[[Context], None]]] = {
     "sdplib": ("SDPLIB, beside the csdp and sdpa programs", sdplib.run),
     "proofs": ("Proved bounds on SDPLIB", proofs.run),
     "bindings": ("The cost of the bindings", bindings.run),
-    "xgi": ("The Perron route, beside XGI", perron.run),
+    "xgi": ("Perron iteration, beside XGI", perron.run),
     "sizes": ("Hypergraphs with mixed edge sizes, beside XGI", sizes.run),
     "cliffs": ("Weighted, skewed, clustered and thin hypergraphs, beside NQZ and eigsh", cliffs.run),
     "scale": ("Millions of vertices", scale.run),

@@ -24,7 +24,7 @@ func TestBoundsThatOnlyRoundingKeepsApartSaySo(t *testing.T) {
 	form.Add(1e-6, 0, 0, 1, 1)
 	settings := settingsFor(priced(0), Auto)
 	settings.Tolerance = 1e-15
-	if r, _, _ := solved(t, must(form.Tensor()), settings); r.Status != Bounded || len(r.Notes) != 1 || !strings.Contains(r.Notes[0], "rounding in the proof") {
+	if r, _, _ := solved(t, must(form.Tensor()), settings); r.Status != Bounded || len(r.Notes) != 1 || !strings.Contains(r.Notes[0], "rounding keeps") {
 		t.Errorf("%s, with the notes %q", r.Status, r.Notes)
 	}
 }

@@ -103,8 +103,8 @@ func (s *state) finish() (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r.Status == Bounded && r.Notes == nil && s.gap.width <= s.gap.slack { // the steps took the gap for closed
-		r.Notes = []string{fmt.Sprintf("rounding in the proof keeps the bounds this far apart; accept them with a larger %v", option.Tolerance)}
+	if r.Status == Bounded && r.Notes == nil && s.watch.working.Err() == nil { // no step has other advice
+		r.Notes = []string{fmt.Sprintf("rounding keeps the bounds this far apart; accept them with a larger %v", option.Tolerance)}
 	}
 	s.watch.keep(new(*r))
 	r.Class = s.watch.inputClass()

@@ -13,7 +13,8 @@ const (
 	// A step may take baseSeconds, times budgetGrowth for each further step of effort.
 	baseSeconds  = 30.0
 	budgetGrowth = 4.0
-	// Once the question is answered, it gets answeredShare of that for more digits, and all together twice as much.
+	// Once the question is answered, it gets answeredShare of that for more digits.
+	// Only rational work goes on when all steps together have had twice as much.
 	answeredShare = 0.1
 	// At the least effort, a margin whose verdict is proved gets less: verdictShare of the
 	// most that a step had for the verdict, or leastNarrowing.
@@ -141,7 +142,9 @@ func (s *state) turnOf(p *planned) turn {
 	case !s.gap.isAnswered || p.work == rational && s.problem.Domain == proof.Orthant:
 		return t
 	}
-	t.limit, t.isForDigits, t.had = min(t.limit, forDigits-p.spentOnDigits, 2*forDigits-s.spentOnDigits), true, p.spentOnDigits
+	if t.limit, t.isForDigits, t.had = min(t.limit, forDigits-p.spentOnDigits), true, p.spentOnDigits; p.work != rational {
+		t.limit = min(t.limit, 2*forDigits-s.spentOnDigits)
+	}
 	return t
 }
 

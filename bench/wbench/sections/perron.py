@@ -1,4 +1,4 @@
-"""The largest eigenvalue of the adjacency tensor, by the Perron route and by XGI."""
+"""The largest eigenvalue of the adjacency tensor, by Perron iteration and by XGI."""
 
 from wbench import hypergraphs, libraries, machine, process, product
 from wbench.context import Context
@@ -20,7 +20,7 @@ def run(context: Context) -> None:
     converged, stopped = [], []
     for tensor, row in [*real, (tree, {"order": "4"})]:
         name, ours = tensor.name, product.warm(tensor, "--method", "perron", "--tol", GAP)
-        report.check(ours["status"] == "optimal", f"{name}: the Perron route left its gap open")
+        report.check(ours["status"] == "optimal", f"{name}: Perron iteration left its gap open")
         if "adjacency_max" in row:
             product.check_interval(report, name, ours, float(row["adjacency_max"]), hypergraphs.TABLE_ACCURACY)
         edges = context.scratch / "for-xgi.edges"

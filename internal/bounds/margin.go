@@ -116,14 +116,16 @@ func (f *faceSearch) run(ctx context.Context, turn, _ float64) (float64, error) 
 		f.start(level)
 		return seconds, nil
 	}
-	result, err := f.search.Run(ctx, turn, f.Threads)
+	const twoCoreSpeedup = 1.8 // the search counts for one core, and the steps that it competes with for two
+	result, err := f.search.Run(ctx, twoCoreSpeedup*turn, f.Threads)
+	result.Seconds /= twoCoreSpeedup
 	switch f.seconds += result.Seconds; {
 	case err != nil: // the bounds so far stand
 		f.search, f.isOver = nil, true
 	case result.Proof != nil:
 		f.search, f.trees = nil, result.Proof
 		f.isOver = f.offer(nil, search.Pair{}, proof.Faces{Faces: result.Proof}) != nil
-		result.Seconds += f.seconds // the check takes at least as long as the search
+		result.Seconds += f.seconds // the check takes about as long as the search
 	case result.Witness != nil:
 		pair := f.pairOf(result.Witness)
 		f.search = nil

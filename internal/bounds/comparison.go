@@ -70,7 +70,10 @@ func (s *state) takePerron(result perron.Result, flip []uint8) error {
 	all, x := s.components[0], withFlips(result.Vector, flip)
 	all.upper, all.weights, all.hasFirstBounds, all.isBalanced = result.Upper, result.Weights, true, true
 	s.hasNewUpper = false
-	return s.replace(proof.Vector{X: x}, search.Pair{Value: result.Lower, Vector: x.Floats()}, proof.Weights{W: result.Weights})
+	pair := search.Pair{Value: result.Lower, Vector: x.Floats()}
+	unit := s.unitVectorOf(pair) // as a rule this pair is the answer, so that work need not wait for the check
+	s.inBackground(func() { unit() })
+	return s.replace(proof.Vector{X: x}, pair, proof.Weights{W: result.Weights})
 }
 
 // compareComponents gives each component with unbalanced pieces bounds of its own, and the

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/wtensor/wtensor/internal/algebra/digits"
 	"github.com/wtensor/wtensor/internal/bounds/search"
@@ -86,6 +87,9 @@ type account struct {
 	// identity is the one that the user asked for, or noIdentity says why there is none.
 	identity   *Identity
 	noIdentity string
+	// unit belongs to the vector that starts at unitOf.
+	unit   func() ([]float64, float64)
+	unitOf *float64
 	// needsTime says that work was left out, since it would have passed the deadline.
 	needsTime bool
 }
@@ -123,13 +127,9 @@ func (s *state) result() (*Result, error) {
 	p, slack := s.problem, math.NaN()
 	r := &Result{Value: math.NaN(), Residual: math.NaN(), Method: s.methodName(), Solver: s.solver, SDP: s.summary(), Components: s.each, Identity: s.identity}
 	if s.pair.Vector != nil && !proof.NoEigenvalue(s.lower.value, s.upper.value) {
-		if p.Edges == nil {
-			r.Residual = search.Residual(p.Norm, p.Tensor, s.pair)
-		} else if s.entries != nil {
+		if r.Vector, r.Residual = s.unitVectorOf(s.pair)(); p.Edges != nil && s.entries != nil {
 			r.Residual = s.entries.residual
 		}
-		r.Vector = slices.Clone(s.pair.Vector)
-		search.Normalise(p.Norm, r.Vector, p.Order)
 		if p.Domain == proof.Orthant {
 			s.takeWitness(r)
 		}
@@ -147,6 +147,21 @@ func (s *state) result() (*Result, error) {
 	}
 	r.Notes, r.VectorOpen = s.notes, s.EveryEntry && (s.entries == nil || !s.entries.converged)
 	return r, nil
+}
+
+// unitVectorOf returns a function that gives the pair's vector with a norm of one, and its
+// residual. For the same pair as before, it is the same function, which does its work once.
+func (s *state) unitVectorOf(pair search.Pair) func() ([]float64, float64) {
+	if p := s.problem; s.unitOf != &pair.Vector[0] {
+		s.unitOf, s.unit = &pair.Vector[0], sync.OnceValues(func() ([]float64, float64) {
+			x, residual := slices.Clone(pair.Vector), math.NaN()
+			if search.Normalise(p.Norm, x, p.Order); p.Edges == nil {
+				residual = search.Residual(p.Norm, p.Tensor, pair)
+			}
+			return x, residual
+		})
+	}
+	return s.unit
 }
 
 // methodName says which method gave the bounds.

@@ -3,6 +3,8 @@ package bounds
 import (
 	"math/big"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/internal/proof/exact"
 )
@@ -10,9 +12,7 @@ import (
 // takeWitness takes a margin's vector to the user's variables. Where it is to show that the
 // form is not copositive, it must do so as it is printed, and the certificate must too.
 func (s *state) takeWitness(r *Result) {
-	for i, root := range r.Vector {
-		r.Vector[i] = root * root
-	}
+	r.Vector = floats.MulTo(make([]float64, len(r.Vector)), r.Vector, r.Vector)
 	switch isWitness := s.upper.value > 0 && max(s.pair.Value, s.lower.value) > 0 && proof.IsWitness(s.problem.Input, r.Vector); {
 	case isWitness && s.lower.value <= 0: // its rounded quotient leaves the sign open
 		entries := make([]*big.Rat, len(r.Vector))

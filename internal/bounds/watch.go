@@ -73,7 +73,7 @@ func (w *watch) reserveTime(ctx context.Context) {
 	}
 	onEnd(func() { w.knownClass.Store(new(w.inputClass())) })
 	lead := time.Duration(max(len(w.problem.Indices), apply.Work(w.problem.Tensor)/edgesDiscount)) * checkPerIndex
-	if w.nextCheckpoint = time.Now().Add(lead); lead <= stop.Grace {
+	if w.nextCheckpoint = time.Now().Add(min(checkpointSpacing*lead, lead+time.Second)); lead <= stop.Grace {
 		return
 	}
 	prepare := func() { _, _ = w.trivial() }                         // sync.OnceValues keeps the result

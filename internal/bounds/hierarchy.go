@@ -131,9 +131,9 @@ func (h *hierarchy) densePowers() int {
 }
 
 // buildingSeconds predicts the time of next.
-func (h *hierarchy) buildingSeconds() float64 {
+func (h *hierarchy) buildingSeconds(isUnfolded bool) float64 {
 	seconds := leastTurn + 1e-6*float64(len(h.tensor.Indices))
-	if h.stage == sparseStage && h.isSettled {
+	if h.stage == sparseStage && h.isSettled && !isUnfolded {
 		seconds += buildingShare * min(h.allowance, budgetAt(h.effort))
 	}
 	return seconds

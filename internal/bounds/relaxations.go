@@ -64,7 +64,7 @@ func (r *relaxations) cost(limit float64) float64 {
 	case r.next != nil && r.next.seconds() <= limit:
 		return max(r.next.seconds(), leastTurn)
 	case r.next == nil && h.stage != exhausted && limit > 0:
-		return min(h.buildingSeconds(), limit)
+		return min(h.buildingSeconds(r.comp.isUnfolded), limit)
 	}
 	return when(r.awaitsSDP() && r.gaveUpAt < r.effort, last)
 }
@@ -72,7 +72,7 @@ func (r *relaxations) cost(limit float64) float64 {
 func (r *relaxations) run(ctx context.Context, _, limit float64) (seconds float64, err error) {
 	h := r.hierarchy
 	if r.next == nil && h.stage != exhausted && limit > 0 {
-		seconds = h.buildingSeconds()
+		seconds = h.buildingSeconds(r.comp.isUnfolded)
 		r.next, err = h.next(ctx, r.best.Value+r.gap.goal, r.gap.upper, r.comp.isUnfolded, limit)
 		return seconds, err
 	}

@@ -105,3 +105,33 @@ func TestThreadsAndCheckpointsChangeNoBit(t *testing.T) {
 		}
 	}
 }
+
+func TestTheVectorOfADisconnectedMatrixLivesOnOneComponent(t *testing.T) {
+	testenv.Slow(t)
+	// The large component is too well connected for a factor, so the Lanczos method runs on the whole first.
+	const n = 40_000
+	random, h := seeded(1), &model.Hypergraph{Order: 2, Vertices: n + 2, Edges: []int32{n, n + 1}}
+	for range 4 * n {
+		i := random.Int32N(n)
+		h.Edges = append(h.Edges, i, (i+1+random.Int32N(n-1))%n)
+	}
+	if r := eigenvalue(t, must(h.Tensor(model.Laplacian)), wtensor.Options{}); r.Vector[n] != 0 || r.Vector[n+1] != 0 {
+		t.Errorf("the lone edge has the entries %v", r.Vector[n:])
+	}
+}
+
+func TestNoiseDoesNotReplaceAVectorThatProvesMore(t *testing.T) {
+	// (x + y - 2z)^2 + (x - z)^2 - 1e-13 |x|^2 has its least value both at w and, with much cancellation, at (1, 1, 1).
+	form := model.NewBuilder(2, 4)
+	for _, row := range [][]float64{{1, 1, -2, 0}, {1, 0, -1, 0}} {
+		for i := range 16 {
+			form.Add(row[i/4]*row[i%4], i/4, i%4)
+		}
+	}
+	for i := range 4 {
+		form.Add(-1e-13, i, i)
+	}
+	if c := copositive(t, must(form.Tensor()), wtensor.Options{}); c.Verdict != wtensor.NotCopositive || c.Upper > -0.98e-13 {
+		t.Errorf("%s in [%v, %v]", c.Verdict, c.Lower, c.Upper)
+	}
+}

@@ -2,6 +2,7 @@ package bounds
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sync"
 
@@ -83,7 +84,7 @@ func (s *state) compareComponents(ctx context.Context, result *perron.Result) er
 	components := []*component{all}
 	if subs := s.splitGeneral(all.Tensor, structure); len(subs) > 1 {
 		s.check()
-		components = nil
+		components, s.best.Value = nil, math.Inf(-1) // so that the vector comes to live on one of them
 		for _, sub := range subs {
 			components = append(components, newComponent(sub))
 		}

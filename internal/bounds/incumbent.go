@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/wtensor/wtensor/internal/algebra/digits"
 	"github.com/wtensor/wtensor/internal/algebra/wide"
 	"github.com/wtensor/wtensor/internal/bounds/search"
 	"github.com/wtensor/wtensor/internal/proof"
@@ -127,13 +128,13 @@ func (b *incumbent) takeBest(pair search.Pair) {
 }
 
 // replace is offer for a vector that has more digits, and so is taken even if rounding makes
-// its bound a little worse. It does not replace an exact point, or give up a proved sign.
+// its bound a little worse. It does not replace an exact point, or give up the sign or the first digit of a positive bound.
 func (b *incumbent) replace(lower proof.Evidence, pair search.Pair, upper proof.Evidence) error {
 	old, oldPair := b.lower, b.pair
 	b.lower.value = math.Inf(-1)
 	err := b.offer(lower, pair, upper)
 	_, isExact := old.evidence.(proof.Point)
-	if err != nil || isExact && b.lower.value <= old.value || b.lower.value <= 0 && old.value > 0 && b.problem.Domain == proof.Orthant {
+	if err != nil || isExact && b.lower.value <= old.value || old.value > 0 && b.lower.value < (1-digits.FirstDigit/4)*old.value {
 		b.lower, b.pair = old, oldPair
 	}
 	if err == nil {

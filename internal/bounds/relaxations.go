@@ -90,7 +90,7 @@ func (r *relaxations) run(ctx context.Context, _, limit float64) (seconds float6
 
 // solve solves a relaxation, in scaled variables if the component is badly
 // scaled. If the solver's error then exceeds the reserve, the proved bound is
-// worse than the SDP's, and it solves again with a larger reserve.
+// worse than the SDP's, and it solves again with a larger reserve, and at last with no scaling.
 func (r *relaxations) solve(ctx context.Context, next *relaxation) (seconds float64, err error) {
 	comp, best, goal := r.comp, r.best, r.gap.goal
 	scales := scaling.New(comp.Tensor, best.Value, best.Unit)
@@ -108,7 +108,9 @@ func (r *relaxations) solve(ctx context.Context, next *relaxation) (seconds floa
 			return seconds, err
 		}
 	}
-	return seconds, nil
+	next.model = plain
+	_, err = r.tighten(ctx, next, goal)
+	return seconds + next.Cost.Seconds, err
 }
 
 // tighten solves one SDP to the accuracy, and takes from it squares and a

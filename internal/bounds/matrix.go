@@ -46,6 +46,8 @@ func (l *lanczosStep) cost(limit float64) float64 {
 	switch {
 	case !l.gap.isOpen() || l.isDone || l.matrix() == nil:
 		return never
+	case l.problem.Is(proof.EvenH) && l.problem.Order > 2 && l.comp.summary == nil && l.comp.Tensor.Dimension() <= smallMatrix:
+		return never // a small form gets the paper's SDP first
 	case sp == nil: // the first run also orders the matrix
 		seconds := 2e-5 + 2e-7*float64(len(l.matrix().Indices)+l.matrix().Dimension())
 		if l.problem.Order == 2 { // which has no other step for its vector

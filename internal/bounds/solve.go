@@ -14,7 +14,7 @@ const (
 	baseSeconds  = 30.0
 	budgetGrowth = 4.0
 	// Once the question is answered, it gets answeredShare of that for more digits.
-	// Only rational work goes on when all steps together have had twice as much.
+	// Only rational work goes on when all steps together have had that, or after a verdict twice that.
 	answeredShare = 0.1
 	// At the least effort, a margin whose verdict is proved gets less: verdictShare of the
 	// most that a step had for the verdict, or leastNarrowing.
@@ -129,21 +129,25 @@ func (s *state) choose(steps []*planned, isLate bool) (next turn) {
 
 // turnOf finds the seconds that a step may still take.
 func (s *state) turnOf(p *planned) turn {
-	t, forDigits := turn{planned: p, limit: budgetAt(s.effort) - p.spent, had: p.spent}, answeredShare*budgetAt(s.effort)
+	t := turn{planned: p, limit: budgetAt(s.effort) - p.spent, had: p.spent}
 	if p.work == finite {
 		t.limit = never
 	}
+	each := answeredShare * budgetAt(s.effort)
+	all := each
 	switch {
 	case s.awaitsSDP():
 		return t
 	case s.narrowsBriefly():
-		forDigits = max(verdictShare*s.mostSpent, leastNarrowing)
+		each = max(verdictShare*s.mostSpent, leastNarrowing)
+		all = 2 * each
 	case s.hasVerdict():
+		all = 2 * each
 	case !s.gap.isAnswered || p.work == rational && s.problem.Domain == proof.Orthant:
 		return t
 	}
-	if t.limit, t.isForDigits, t.had = min(t.limit, forDigits-p.spentOnDigits), true, p.spentOnDigits; p.work != rational {
-		t.limit = min(t.limit, 2*forDigits-s.spentOnDigits)
+	if t.limit, t.isForDigits, t.had = min(t.limit, each-p.spentOnDigits), true, p.spentOnDigits; p.work != rational {
+		t.limit = min(t.limit, all-s.spentOnDigits)
 	}
 	return t
 }

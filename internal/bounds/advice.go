@@ -14,6 +14,13 @@ const moreTime = "buys 4 times the solver time"
 // adviser is a step that can say why it has left the gap open, or "".
 type adviser interface{ advice() string }
 
+func adviceOf(st step) string {
+	if a, ok := st.(adviser); ok {
+		return a.advice()
+	}
+	return ""
+}
+
 // explain tells the user what would narrow the bounds: the advice of the first step that has one.
 func (s *state) explain(ctx context.Context, steps []*planned) {
 	later := s.notes // the advice comes first
@@ -31,8 +38,8 @@ func (s *state) explain(ctx context.Context, steps []*planned) {
 		s.notef("Perron iteration is exact only for the H-eigenvalues of balanced tensors; leave out %v to narrow the bounds by SDPs", option.Method)
 	default:
 		for _, p := range steps {
-			if a, ok := p.step.(adviser); ok && a.advice() != "" {
-				s.notef("%s", a.advice())
+			if advice := adviceOf(p.step); advice != "" {
+				s.notef("%s", advice)
 				return
 			}
 		}

@@ -94,17 +94,10 @@ func (b *byComponent) run(ctx context.Context, turn, limit float64) (float64, er
 	return b.steps[b.current].run(ctx, turn, limit)
 }
 
-func (b *byComponent) advice() string {
-	if a, ok := b.steps[b.gap.highest].(adviser); ok {
-		return a.advice()
-	}
-	return ""
-}
+func (b *byComponent) advice() string { return adviceOf(b.steps[b.gap.highest]) }
 
 func (b *byComponent) drop(comp *component) {
-	if c, ok := b.steps[comp].(closer); ok {
-		c.close()
-	}
+	closeStep(b.steps[comp])
 	delete(b.steps, comp)
 }
 

@@ -54,9 +54,10 @@ func (s *state) pairOf(point []*big.Int) search.Pair {
 	top := new(big.Float).SetInt(slices.MaxFunc(point, (*big.Int).CmpAbs))
 	x := make([]float64, len(point))
 	for i, entry := range point {
-		if x[i], _ = new(big.Float).Quo(new(big.Float).SetInt(entry), top).Float64(); s.problem.Domain == proof.Orthant {
-			x[i] = math.Sqrt(x[i])
-		}
+		x[i], _ = new(big.Float).Quo(new(big.Float).SetInt(entry), top).Float64()
+	}
+	if s.problem.Domain == proof.Orthant {
+		x = roots(x)
 	}
 	return search.At(s.norm, s.problem.Tensor, x)
 }

@@ -156,15 +156,20 @@ func (b *incumbent) setBest(comp *component, m Measured) {
 	}
 }
 
-// propose gives each component its part of a vector, to ascend from if it is better.
+// propose gives each component its part of a vector.
 func (b *incumbent) propose(x []float64) {
 	for _, comp := range b.components {
 		if part := restrict(x, comp.Variables); part != nil {
-			if pair := search.At(b.norm, comp.Tensor, part); pair.Value > comp.best.Value {
-				b.keep(comp, pair)
-				comp.isRough = true
-			}
+			b.proposeTo(comp, part)
 		}
+	}
+}
+
+// proposeTo gives a component a vector, to ascend from if it is better.
+func (b *incumbent) proposeTo(comp *component, x []float64) {
+	if pair := search.At(b.norm, comp.Tensor, x); pair.Value > comp.best.Value {
+		b.keep(comp, pair)
+		comp.isRough = true
 	}
 }
 

@@ -24,6 +24,15 @@ const (
 	leastTurn = 1e-4
 )
 
+// roots takes a vector of the user's form to the variables of the form in squares.
+func roots(x []float64) []float64 {
+	y := search.Magnitudes(x)
+	for i := range y {
+		y[i] = math.Sqrt(y[i])
+	}
+	return y
+}
+
 // negativeDiagonal takes the witness that needs no search.
 func negativeDiagonal(s *state) step {
 	applies := slices.Min(s.problem.Input.Diagonal) < 0
@@ -59,10 +68,7 @@ func (x *simplexSearch) run(ctx context.Context, turn, _ float64) (float64, erro
 	most := simplexSeconds * float64(x.effort)
 	point, work := x.simplex.Descend(ctx, startsPerVariable*x.effort*x.problem.Dimension(), simplexRate*min(turn, most), simplexRate*most)
 	if x.isOver = x.simplex.IsNegative(); point != nil {
-		for i := range point {
-			point[i] = math.Sqrt(point[i])
-		}
-		x.propose(point)
+		x.propose(roots(point))
 	}
 	seconds := max(work/simplexRate, leastTurn)
 	x.seconds += seconds

@@ -93,14 +93,7 @@ func (l *lanczosStep) close() {
 func (s *state) takeVector(comp *component) {
 	best := comp.spectrum.best
 	if comp.Tensor.Order == 4 { // the matrix's vector may have negative entries, and then is only a guess
-		x := search.Magnitudes(best.Vector)
-		for i := range x {
-			x[i] = math.Sqrt(x[i])
-		}
-		if pair := search.At(proof.H, comp.Tensor, x); pair.Value > comp.best.Value {
-			s.keep(comp, pair)
-			comp.isRough = true
-		}
+		s.proposeTo(comp, roots(best.Vector))
 		return
 	}
 	if s.class() != model.General { // the signs are known, also where entries are lost in rounding

@@ -74,7 +74,9 @@ type turn struct {
 // loop gives turns until no step can help within its limit. Each effort first does all
 // that the one below it does, so more effort cannot give a worse bound.
 func (s *state) loop(ctx context.Context, steps []*planned) error {
-	defer closeAll(steps)
+	for _, p := range steps {
+		defer closeStep(p.step)
+	}
 	for {
 		s.review()
 		next := s.choose(steps, ctx.Err() != nil)
@@ -180,10 +182,8 @@ func (s *state) atEnd(isWanted bool) float64 { return when(isWanted && s.effort 
 // closer is a step that holds goroutines or much memory.
 type closer interface{ close() }
 
-func closeAll(steps []*planned) {
-	for _, p := range steps {
-		if c, ok := p.step.(closer); ok {
-			c.close()
-		}
+func closeStep(st step) {
+	if c, ok := st.(closer); ok {
+		c.close()
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/wtensor/wtensor/model"
 )
 
-// Verdict answers whether a form is nonnegative wherever its variables are.
+// Verdict answers whether a form is nonnegative wherever its variables are, or gives the sign of an eigenvalue.
 type Verdict string
 
 const (
@@ -23,6 +23,14 @@ const (
 	Boundary Verdict = "boundary"
 	// Undecided means that the bounds allow either answer.
 	Undecided Verdict = "undecided"
+)
+
+// The proved signs of an eigenvalue. A form of even order is positive definite if its smallest is Positive.
+const (
+	Positive    Verdict = "positive"
+	Negative    Verdict = "negative"
+	Nonnegative Verdict = "nonnegative"
+	Nonpositive Verdict = "nonpositive"
 )
 
 // Copositivity holds a verdict, and bounds on the margin: the least value of

@@ -45,6 +45,9 @@ type Options struct {
 	// Effort, from 1 to 10, is spent where no exact method applies. Each step
 	// buys four times the solver time.
 	Effort int
+	// VerdictOnly stops the work once Result.Sign, or the verdict on copositivity, is proved.
+	// The status is then Bounded, unless the bounds happen to meet.
+	VerdictOnly bool
 	// Threads limits the cores in use. The default is all that the process has.
 	Threads int
 	// Seed fixes the starts of the local search.
@@ -85,7 +88,7 @@ func (o Options) config() (*bounds.Settings, error) {
 		Method: cmp.Or(o.Method, bounds.Auto), Literal: o.Literal, Solvers: o.Solvers,
 		Tolerance: cmp.Or(o.Tolerance, defaultTolerance), Effort: cmp.Or(o.Effort, 1),
 		Threads: min(cmp.Or(o.Threads, math.MaxInt), machine.Cores()), Seed: o.Seed, Identity: o.Identity, Progress: o.Progress,
-		Leading: cmp.Or(o.Top, defaultTop),
+		Leading: cmp.Or(o.Top, defaultTop), VerdictOnly: o.VerdictOnly,
 	}
 	named := o.Solver != "" && o.Solver != bounds.Auto
 	switch {

@@ -32,6 +32,10 @@ type Result struct {
 	// H-eigenpair was found, and the other then bounds any that may exist.
 	Lower, Upper float64
 	Status       Status
+	// Sign is what the bounds prove of an eigenvalue's sign: Positive, Negative, Nonnegative for
+	// the smallest, Nonpositive for the largest, Boundary or Undecided. It is "" for a margin,
+	// and where there is no real eigenvalue.
+	Sign Verdict
 	// Value belongs to Vector, and lies between the bounds. It is the answer
 	// only if Status is Optimal, and NaN if there is no Vector.
 	Value float64
@@ -108,7 +112,7 @@ func answer(ctx context.Context, t *model.Tensor, question proof.Question, s *bo
 		return nil, "", err
 	}
 	r := &Result{
-		Lower: found.Lower, Upper: found.Upper, Status: Status(found.Status), Value: found.Value,
+		Lower: found.Lower, Upper: found.Upper, Status: Status(found.Status), Sign: Verdict(found.Sign), Value: found.Value,
 		Vector: found.Vector, Residual: found.Residual, VectorOpen: found.VectorOpen, Leading: leading(t.Name, found.Vector, s.Leading),
 		Method: found.Method, Solver: found.Solver, SDP: (*SDPSummary)(found.SDP), Class: found.Class, Notes: found.Notes,
 		Identity: (*Identity)(found.Identity), tensor: t, question: question, evidence: found.Evidence,

@@ -25,6 +25,11 @@ const (
 	NotCopositive = "not-copositive"
 	Boundary      = "boundary"
 	Undecided     = "undecided"
+
+	Positive    = "positive"
+	Negative    = "negative"
+	Nonnegative = "nonnegative"
+	Nonpositive = "nonpositive"
 )
 
 // Judge is the one rule that turns checked bounds on the answer into a status and, for a
@@ -52,10 +57,32 @@ func Judge(question proof.Question, lower, upper, slack float64) (status, verdic
 	return status, verdict
 }
 
+// SignOf is Judge for the sign of an eigenvalue. A margin has none, and nor has an eigenvalue that does not exist.
+func SignOf(question proof.Question, lower, upper, slack float64) string {
+	isSmallest := question == proof.Smallest || question == proof.SmallestZ
+	switch {
+	case question == proof.Margin || proof.NoEigenvalue(lower, upper):
+		return ""
+	case isSmallest && math.IsInf(upper, 1) || !isSmallest && math.IsInf(lower, -1): // there may be no eigenvalue
+		return Undecided
+	case lower > 0:
+		return Positive
+	case upper < 0:
+		return Negative
+	case isSmallest && lower >= 0:
+		return Nonnegative
+	case !isSmallest && upper <= 0:
+		return Nonpositive
+	case max(-lower, upper) <= slack:
+		return Boundary
+	}
+	return Undecided
+}
+
 // Result is the answer in the user's own terms. Its fields mean what those of wtensor.Result do.
 type Result struct {
 	Lower, Upper, Value, Residual float64
-	Status, Verdict               string
+	Status, Verdict, Sign         string
 	Vector                        []float64
 	VectorOpen                    bool
 	// Evidence is that for the upper bound of the standard form, and for the lower, which may be nil.
@@ -139,6 +166,7 @@ func (s *state) result() (*Result, error) {
 	r.Value, r.Evidence = p.Answer(r.Value), []proof.Evidence{s.upper.evidence, s.lower.evidence}
 	r.Lower, r.Upper = p.Orient(s.lower.value, s.upper.value)
 	status, verdict := Judge(p.Question, r.Lower, r.Upper, slack)
+	r.Sign = SignOf(p.Question, r.Lower, r.Upper, slack)
 	if r.Status, r.Verdict = status, cmp.Or(r.Verdict, verdict); status == Bounded && s.notes == nil && r.Upper-r.Lower <= slack {
 		s.notef("the value is so near zero that rounding leaves its sign and no digit")
 	}

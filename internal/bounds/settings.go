@@ -33,6 +33,8 @@ type Settings struct {
 	Tolerance       float64
 	Effort, Threads int
 	Seed            uint64
+	// VerdictOnly says that the sign of the answer is all that is asked.
+	VerdictOnly bool
 	// Identity asks for exact sums of squares, to be printed.
 	Identity bool
 	// EveryEntry asks that the vector's small entries converge too, and Components also

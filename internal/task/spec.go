@@ -33,6 +33,9 @@ type Spec struct {
 	// Task, Input and Family are the command and its argument.
 	Task, Input, Family string
 	ReadOptions
+	// Table names a CSV file, and Stack says that the input is an array of tensors. Either gives a problem for each row.
+	Table string
+	Stack bool
 	// Options and Generated are incomplete; Library and Generator fill in the rest.
 	wtensor.Options
 	Generated wtensor.Family

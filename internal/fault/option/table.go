@@ -26,6 +26,7 @@ var (
 	modelBuilders   = []string{Eig, Copositive, CrossCheck, Inspect, Export}
 	eigenvalues     = []string{Eig, CrossCheck, Inspect, Export}
 	bounders        = []string{Eig, Copositive}
+	rowReaders      = append([]string{Verify}, bounders...)
 	fileOnly        = []string{NoFamily}
 )
 
@@ -74,6 +75,14 @@ var (
 		Help: "the `NAME` of the array, in a .mat or .npz file with several"})
 	Set = add(Option{Key: "set", Type: Parameters, Field: "ReadOptions.Set", Commands: readers, Families: fileOnly,
 		Help: "give a parameter of a form its value, as `NAME=VALUE`"})
+)
+
+// The options that make one input stand for many problems.
+var (
+	CSV = add(Option{Key: "table", Type: InputFile, Stored: "Table", Commands: rowReaders, Families: fileOnly,
+		Help: "one problem for each row of this CSV `FILE`; a column gives the parameter of its name"})
+	Stack = add(Option{Key: "stack", Type: Switch, Stored: "Stack", Commands: rowReaders, Families: fileOnly,
+		Help: "one problem for each index of the array's first axis; in a .mat file, of its last"})
 )
 
 // The options for generating a problem. In a job, Order stands for FamilyOrder too.
@@ -129,6 +138,9 @@ var (
 		Help: "the relative `TOLERANCE`"})
 	Effort = add(Option{Key: "effort", Type: Integer, Field: "Options.Effort", Commands: bounders, Default: "1",
 		Help: "where no exact method applies, each `STEP` up to 10 buys four times the solver time"})
+	VerdictOnly = add(Option{Key: "verdict-only", Type: Switch, Field: "Options.VerdictOnly", Commands: bounders,
+		Help:   "stop once the verdict is proved",
+		HelpIn: map[string]string{Eig: "stop once the sign of the eigenvalue is proved"}})
 	Top = add(Option{Key: "top", Type: Integer, Field: "Options.Top", Commands: bounders, Default: "5",
 		Help: "print the `N` leading entries of the vector"})
 	Identity = add(Option{Key: "identity", Type: Switch, Field: "Options.Identity", Commands: bounders, IgnoredBy: []string{Solve, CrossCheck},

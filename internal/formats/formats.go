@@ -93,15 +93,24 @@ type content struct {
 	problem *sdp.Problem
 }
 
-func parse(f *source.File, use Use) (c content, err error) {
-	c.File = f
+func checkSetAndArray(f *source.File) error {
 	switch {
 	case f.Set != "" && f.Format != Poly:
-		return c, inapplicable(f, option.Set, "this was taken for the format %s, and %v is for forms; drop the %s, or check %v",
+		return inapplicable(f, option.Set, "this was taken for the format %s, and %v is for forms; drop the %s, or check %v",
 			f.Format, option.Set, option.Noun(), option.Format)
 	case f.Array != "" && f.Format != matlab && f.Format != npz:
-		return c, inapplicable(f, option.Array, "this was taken for the format %s, and %v is for .mat and .npz files; drop the %s",
+		return inapplicable(f, option.Array, "this was taken for the format %s, and %v is for .mat and .npz files; drop the %s",
 			f.Format, option.Array, option.Noun())
+	}
+	return nil
+}
+
+func parse(f *source.File, use Use) (c content, err error) {
+	c.File = f
+	if err := checkSetAndArray(f); err != nil {
+		return c, err
+	}
+	switch {
 	case f.Format == SDPA && (use == ForSDP || use == ForTensorOrSDP):
 		c.problem, err = sdp.ReadProblem(f.Content, f.Name)
 		return c, err

@@ -17,8 +17,8 @@ const (
 	Poly = "poly"
 	SDPA = "sdpa"
 
-	npz          = "npz"
-	matlab       = "mat"
+	npz          = source.NPZ
+	matlab       = source.MAT
 	matrixMarket = "mtx"
 	dimacs       = "dimacs"
 	hif          = "hif"
@@ -55,7 +55,7 @@ var formats = []format{
 	{name: source.FROSTT, extensions: []string{".tns"}, readTensor: entries.ReadCoordinates, writeTensor: entries.WriteFROSTT},
 	{name: source.Dense, readArray: entries.ReadToolbox, writeTensor: entries.WriteDense},
 	{name: source.Sparse, readArray: entries.ReadToolbox, writeTensor: entries.WriteSparse},
-	{name: "npy", extensions: []string{".npy"}, signature: magic(entries.NumPyMagic), readArray: entries.ReadNumPy, writeTensor: entries.WriteNumPy},
+	{name: source.NPY, extensions: []string{".npy"}, signature: magic(entries.NumPyMagic), readArray: entries.ReadNumPy, writeTensor: entries.WriteNumPy},
 	{name: npz, signature: magic(entries.ZipMagic), readArray: entries.ReadNPZ},
 	{name: matlab, signature: entries.IsMAT, readArray: entries.ReadMAT},
 	{name: matrixMarket, extensions: []string{".mtx"}, readArray: entries.ReadMarket, writeTensor: entries.WriteMarket},

@@ -98,10 +98,7 @@ func loadFrom(raw io.Reader, name, path string, o Options, use Use) (content, er
 	}
 	start := bufio.NewReaderSize(raw, signatureSize)
 	head, _ := start.Peek(signatureSize) // the next read repeats any error
-	container := bySignature(head).name
-	if container == "" && source.Extension(name) == ".mat" && isMAT4(head) {
-		container = matlab // its reader says how to convert the file
-	}
+	container := containerBy(head, name)
 	switch forSDP := use == ForSDP || o.Format == SDPA; {
 	case forSDP && container == matlab:
 		return content{}, entries.RefuseMAT(source.New(name, start, o))
@@ -121,6 +118,15 @@ func loadFrom(raw io.Reader, name, path string, o Options, use Use) (content, er
 	f := source.New(name, body, o)
 	f.Path, f.Container, f.AllowAnyRatio = path, container, func() { textio.AllowAnyRatio(raw) }
 	return detectAndParse(withTrials(f, use), use)
+}
+
+// containerBy returns the binary format that a file starts with, or "".
+func containerBy(head []byte, name string) string {
+	container := bySignature(head).name
+	if container == "" && source.Extension(name) == ".mat" && isMAT4(head) {
+		return matlab // its reader says how to convert the file
+	}
+	return container
 }
 
 func detectAndParse(f *source.File, use Use) (content, error) {

@@ -87,14 +87,11 @@ func (n Number) Times(count uint64) (Number, error) {
 // FromRat returns r, which must not change afterwards, or an error if a tensor
 // cannot hold it.
 func FromRat(r *big.Rat) (Number, error) {
-	x, isExact := r.Float64()
-	if r.Sign() != 0 && !inRange(x) {
+	n := Unchecked(r)
+	if r.Sign() != 0 && !inRange(n.Float) {
 		return Number{}, outOfRange(new(big.Float).SetRat(r).Text('g', 6))
 	}
-	if isExact {
-		return Number{Float: x}, nil
-	}
-	return Number{Float: x, exact: r}, nil
+	return n, nil
 }
 
 // Neg returns -n.

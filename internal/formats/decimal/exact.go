@@ -92,3 +92,32 @@ func Total(values []Number, listed []int32, count uint64) *big.Rat {
 	}
 	return total.Mul(total, new(big.Rat).SetUint64(count))
 }
+
+// Unchecked is FromRat for an intermediate result, which may have any magnitude.
+func Unchecked(r *big.Rat) Number {
+	x, isExact := r.Float64()
+	if isExact {
+		return Number{Float: x}
+	}
+	return Number{Float: x, exact: r}
+}
+
+// Rest returns n minus its Float, with an error below 2^-102 times that Float.
+func (n Number) Rest() float64 {
+	const exactPlaces = 22 // of the largest power of ten that a float64 holds
+	places, size := -int(n.exponent), math.Abs(n.Float)
+	switch {
+	case n.IsFloat() || math.IsInf(size, 0):
+		return 0
+	case n.digits == 0 || places < 0 || places > 2*exactPlaces:
+		exact := n.Rat()
+		rest, _ := exact.Sub(exact, new(big.Rat).SetFloat64(n.Float)).Float64()
+		return rest
+	}
+	a, b := math.Pow10(places/2), math.Pow10(places-places/2)
+	power := float64(a * b)
+	scaled := float64(size * power)
+	// The digits come in two parts that floats hold, and their difference from scaled is exact.
+	rest := float64(n.digits&^2047) - scaled + float64(n.digits&2047)
+	return (rest - math.FMA(size, power, -scaled) - size*math.FMA(a, b, -power)) / math.Copysign(power, n.Float)
+}

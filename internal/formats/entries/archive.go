@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/textio"
 )
@@ -28,6 +29,8 @@ type member struct {
 	// part says that it is a field of a struct, or a cell.
 	part bool
 	read func() (Array, error)
+	// locate is read for a stack.
+	locate func() (*stored, error)
 }
 
 // isCandidate is false for single numbers and text, and for a vector within a struct.
@@ -58,22 +61,43 @@ func lastOfEach(f *source.File, variables [][]member) (members []member) {
 	return members
 }
 
-// readChosen reads the array that the Array option names, or else the only one that may be meant.
-func readChosen(f *source.File, members []member) (Array, error) {
+// readChosen reads one array of a file whose members are listed by list.
+func readChosen(f *source.File, list func(*source.File, *io.SectionReader) ([]member, error)) (Array, error) {
+	members, err := listInMemory(f, list)
+	if err != nil {
+		return Array{}, err
+	}
+	chosen, err := choose(f, members, false)
+	if err != nil {
+		return Array{}, err
+	}
+	return chosen.read()
+}
+
+func listInMemory(f *source.File, list func(*source.File, *io.SectionReader) ([]member, error)) ([]member, error) {
+	data, err := io.ReadAll(f.Content)
+	if err != nil {
+		return nil, err
+	}
+	return list(f, io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))))
+}
+
+// choose returns the array that the Array option names, or else the only one that may be meant.
+func choose(f *source.File, members []member, stack bool) (member, error) {
 	chosen := slices.DeleteFunc(slices.Clone(members), func(m member) bool {
 		return m.name != f.Array && (f.Array != "" || len(members) > 1 && !m.isCandidate())
 	})
 	if len(chosen) != 1 || chosen[0].sizes == nil && slices.ContainsFunc(members, func(m member) bool { return m.part && m.isCandidate() }) {
-		return Array{}, ambiguousArray(f, members)
+		return member{}, ambiguousArray(f, members, stack)
 	}
 	if f.Array == "" && len(members) > 1 {
 		f.Notef("read the array %s, and left out the rest", textio.Printable(chosen[0].name))
 	}
-	return chosen[0].read()
+	return chosen[0], nil
 }
 
 // ambiguousArray lists what a file holds, with the likeliest arrays first.
-func ambiguousArray(f *source.File, members []member) error {
+func ambiguousArray(f *source.File, members []member, stack bool) error {
 	const shown = 12
 	var likely, others []string
 	var choices []source.Choice
@@ -85,8 +109,14 @@ func ambiguousArray(f *source.File, members []member) error {
 			continue
 		}
 		likely = append(likely, text)
-		if len(m.sizes) >= 2 && len(choices) < shown && name == m.name && (slices.Min(m.sizes) == slices.Max(m.sizes) || len(m.sizes) == 2 && f.WantsTable()) {
+		if len(m.sizes) < 2 || len(choices) == shown || name != m.name {
+			continue
+		}
+		switch stacked := isStack(m.sizes, f.Container == source.MAT); {
+		case stack && stacked, !stack && (slices.Min(m.sizes) == slices.Max(m.sizes) || len(m.sizes) == 2 && f.WantsTable()):
 			choices = append(choices, source.Choice{Options: source.Options{Array: name}})
+		case stacked:
+			choices = append(choices, source.Choice{Options: source.Options{Array: name}, If: fmt.Sprint("with ", option.Stack)})
 		}
 	}
 	all := slices.Concat(likely, others)
@@ -101,26 +131,24 @@ func ambiguousArray(f *source.File, members []member) error {
 }
 
 // ReadNPZ reads one array of a NumPy archive.
-func ReadNPZ(f *source.File) (Array, error) {
-	data, err := io.ReadAll(f.Content)
+func ReadNPZ(f *source.File) (Array, error) { return readChosen(f, npzArrays) }
+
+func npzArrays(f *source.File, data *io.SectionReader) ([]member, error) {
+	archive, err := zip.NewReader(data, data.Size())
 	if err != nil {
-		return Array{}, err
-	}
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return Array{}, f.Errorf(0, "this is not a whole zip archive, as numpy.savez writes; if it is cut short, copy it again")
+		return nil, f.Errorf(0, "this is not a whole zip archive, as numpy.savez writes; if it is cut short, copy it again")
 	}
 	var variables [][]member
 	for _, file := range archive.File {
 		if strings.HasPrefix(file.Name, "xl/") || file.Name == "content.xml" {
-			return Array{}, f.Errorf(0, "this file is an Excel or OpenDocument workbook; save the sheet as CSV")
+			return nil, f.Errorf(0, "this file is an Excel or OpenDocument workbook; save the sheet as CSV")
 		}
 		name, isArray := strings.CutSuffix(file.Name, ".npy")
 		if !isArray {
 			continue
 		}
 		open := func() (*list, error) {
-			content, err := file.Open() // it is in memory, and needs no closing
+			content, err := file.Open() // it needs no closing
 			if err != nil {
 				return nil, f.Errorf(0, "cannot unpack %.40q: %w; write the file again with numpy.savez", file.Name, err)
 			}
@@ -130,20 +158,26 @@ func ReadNPZ(f *source.File) (Array, error) {
 		}
 		l, err := open()
 		if err != nil {
-			return Array{}, err
+			return nil, err
 		}
 		_, _, sizes, _ := l.numpyHeader() // a fault matters only in the array that is chosen
 		variables = append(variables, []member{{name: name, sizes: sizes, read: func() (Array, error) {
 			l, _ := open() // it opened without error above
 			return Array{l}, l.readNumPy()
+		}, locate: func() (*stored, error) {
+			var plain *io.SectionReader
+			if start, err := file.DataOffset(); err == nil && file.Method == zip.Store {
+				plain = io.NewSectionReader(data, start, int64(file.UncompressedSize64))
+			}
+			return locateNumPy(open, plain, int64(file.UncompressedSize64))
 		}}})
 	}
 	arrays := lastOfEach(f, variables)
 	switch {
 	case arrays == nil:
-		return Array{}, f.Errorf(0, "this file is a zip archive with no NumPy array; unpack it")
+		return nil, f.Errorf(0, "this file is a zip archive with no NumPy array; unpack it")
 	case f.Array == "" && holds(arrays, "format") && holds(arrays, "shape") && holds(arrays, "data"):
-		return Array{}, f.Errorf(0, "this file is one of SciPy's sparse matrices; write it with scipy.io.mmwrite")
+		return nil, f.Errorf(0, "this file is one of SciPy's sparse matrices; write it with scipy.io.mmwrite")
 	}
-	return readChosen(f, arrays)
+	return arrays, nil
 }

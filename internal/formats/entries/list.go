@@ -43,6 +43,8 @@ type list struct {
 	lines []int32
 	// content holds a binary array, which may be a part of the file.
 	content *bufio.Reader
+	// header counts the bytes before the entries of a NumPy array.
+	header int64
 	// size is the dimension, if the file declares it. A table has size columns, and rows of its own.
 	size, rows int64
 	// mirrored says that (i,j) and (j,i) are the same entry.
@@ -90,7 +92,11 @@ func (l *list) setShape(line int, sizes []int64) error {
 		if l.Order == 2 && l.Format != source.Dense && l.Format != source.Sparse {
 			choices = source.AsHypergraph()
 		}
-		return l.Ambiguous(line, "the array is not square, and so not symmetric: its sizes are "+shape(sizes), "give one whose modes all have the same size", choices...)
+		remedy := "give one whose modes all have the same size"
+		if l.isBinary() && (isStack(sizes, true) || isStack(sizes, false)) {
+			remedy = "if it is a stack of tensors, " + stackAdvice() + "; otherwise " + remedy
+		}
+		return l.Ambiguous(line, "the array is not square, and so not symmetric: its sizes are "+shape(sizes), remedy, choices...)
 	}
 	if l.size == 0 {
 		return l.Errorf(line, "the tensor has the size 0; it needs at least one index")

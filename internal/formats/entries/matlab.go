@@ -50,24 +50,18 @@ func IsMAT(head []byte) bool {
 }
 
 // ReadMAT reads one full or sparse array of a MAT-file.
-func ReadMAT(f *source.File) (Array, error) {
-	arrays, err := matArrays(f)
-	if err != nil {
-		return Array{}, err
-	}
-	return readChosen(f, arrays)
-}
+func ReadMAT(f *source.File) (Array, error) { return readChosen(f, matArrays) }
 
 // RefuseMAT returns the error for a MAT-file where an SDP belongs.
 func RefuseMAT(f *source.File) error {
-	_, err := matArrays(f)
+	_, err := listInMemory(f, matArrays)
 	return cmp.Or(err, f.Errorf(0, "this is a MATLAB file, and no SDPA file; "+fromSeDuMi))
 }
 
 const fromSeDuMi = "for a problem in SeDuMi's format, write SDPA's with writesdpa('problem.dat-s', A, b, c, K), which comes with CSDP"
 
-func matArrays(f *source.File) ([]member, error) {
-	data, err := io.ReadAll(f.Content)
+func matArrays(f *source.File, file *io.SectionReader) ([]member, error) {
+	data, err := io.ReadAll(io.NewSectionReader(file, 0, MATHeader))
 	switch {
 	case err != nil:
 		return nil, err
@@ -83,13 +77,14 @@ func matArrays(f *source.File) ([]member, error) {
 		order = binary.BigEndian
 	}
 	var variables [][]member
-	for rest := data[MATHeader:]; len(rest) > 0; {
-		if len(rest) < 8 || int64(order.Uint32(rest[4:])) > int64(len(rest)-8) {
+	for start := int64(MATHeader); start < file.Size(); {
+		var tag [8]byte
+		_, err := file.ReadAt(tag[:], start)
+		field := io.NewSectionReader(file, start, 8+int64(order.Uint32(tag[4:])))
+		if start += field.Size(); err != nil || start > file.Size() {
 			return nil, damaged(f)
 		}
-		field := rest[:8+int(order.Uint32(rest[4:]))]
-		rest = rest[len(field):]
-		open := func() *variable { return openVariable(f, order, field) }
+		open := func() *variable { return openVariable(f, order, field, order.Uint32(tag[:]) == matCompressed) }
 		v := open()
 		if v.err != nil {
 			return nil, v.err
@@ -118,15 +113,19 @@ const maxMATDepth = 32
 // A name is MATLAB's: Problem.A, cells{2} or runs(3).A. open starts the variable again.
 func (v *variable) members(list []member, name string, depth int, open func() *variable) []member {
 	start, end, class := v.start, v.end, v.flags&0xff
-	m := member{name: name, sizes: v.sizes, opaque: class == classObject, part: depth > 0, read: func() (Array, error) {
+	reopen := func() *variable {
 		again := open()
 		if start > 0 {
 			again.skipTo(start)
 			again.startArray()
 		}
 		again.name = name
-		return Array{again.list}, cmp.Or(again.err, again.read())
-	}}
+		return again
+	}
+	m := member{name: name, sizes: v.sizes, opaque: class == classObject, part: depth > 0, read: func() (Array, error) {
+		again := reopen()
+		return Array{again.list}, again.read()
+	}, locate: func() (*stored, error) { return locateMAT(reopen) }}
 	if class < classSparse || class > classUint64 {
 		m.sizes = nil
 	}

@@ -2,7 +2,6 @@ package entries
 
 import (
 	"bufio"
-	"bytes"
 	"cmp"
 	"compress/zlib"
 	"encoding/binary"
@@ -12,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/decimal"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/textio"
@@ -29,18 +29,22 @@ type variable struct {
 	offset, start, end int64
 	// padding follows the field that was started last.
 	padding int
-	err     error
+	// plain is the variable's field, unless that is compressed.
+	plain *io.SectionReader
+	err   error
 }
 
-func openVariable(f *source.File, order binary.ByteOrder, field []byte) *variable {
+func openVariable(f *source.File, order binary.ByteOrder, field *io.SectionReader, compressed bool) *variable {
 	v := &variable{list: newList(f), order: order}
-	var content io.Reader = bytes.NewReader(field)
-	if order.Uint32(field) == matCompressed {
-		unpacked, err := zlib.NewReader(bytes.NewReader(field[8:]))
+	var content io.Reader = io.NewSectionReader(field, 0, field.Size())
+	if compressed {
+		unpacked, err := zlib.NewReader(io.NewSectionReader(field, 8, field.Size()-8))
 		if err != nil {
 			return &variable{err: damaged(f)}
 		}
 		content = textio.Unpacked(unpacked, f.Name)
+	} else {
+		v.plain = field
 	}
 	v.content = bufio.NewReader(content)
 	v.startArray()
@@ -136,7 +140,8 @@ func (v *variable) wholes(most int64) (list []int64) {
 	return list
 }
 
-func (v *variable) read() error {
+// checkClass refuses what is no array of real numbers.
+func (v *variable) checkClass() error {
 	switch name, class := textio.Printable(v.name), v.flags&0xff; {
 	case v.err != nil:
 		return v.err
@@ -147,6 +152,37 @@ func (v *variable) read() error {
 		return v.Errorf(0, "the array %.80s is complex, %s", name, onlyReal)
 	case class == classSingle:
 		v.rounding = singleRounding
+	}
+	return nil
+}
+
+// locateMAT finds the entries of a full array. open starts it.
+func locateMAT(open func() *variable) (*stored, error) {
+	v := open()
+	if err := v.checkClass(); err != nil {
+		return nil, err
+	}
+	if v.isSparse() {
+		return nil, v.Errorf(0, "the array %.80s is one sparse matrix, and no stack; drop %v", textio.Printable(v.name), option.Stack)
+	}
+	s := &stored{list: v.list, sizes: v.sizes, firstFastest: true, open: func() (io.Reader, error) {
+		again := open()
+		again.startNumbers()
+		return again.content, again.err
+	}}
+	if s.element, s.length = v.startNumbers(); v.plain != nil {
+		s.plain = io.NewSectionReader(v.plain, v.offset, s.length)
+		v.require(v.offset+s.length <= v.plain.Size())
+	}
+	if v.require(float64(s.length) == s.bytes()); v.IndexBase == "0" {
+		v.base = 0
+	}
+	return s, v.err
+}
+
+func (v *variable) read() error {
+	if err := v.checkClass(); err != nil {
+		return err
 	}
 	if err := v.setShape(0, v.sizes); err != nil {
 		return err

@@ -61,21 +61,46 @@ func (l *list) readNumPy() error {
 	if err != nil {
 		return err
 	}
-	if l.IndexBase != "1" {
-		l.base = 0
-	}
-	if e.kind == 'f' && e.size < 8 {
-		l.rounding = singleRounding
-	}
 	if err := l.readElements(e); err != nil {
 		return err
 	}
 	if _, err := l.content.Peek(1); err == nil {
-		return l.Errorf(0, "more bytes follow the array; save one array in each file")
+		return l.errSurplus()
 	} else if !errors.Is(err, io.EOF) {
 		return err
 	}
 	return nil
+}
+
+func (l *list) errSurplus() error {
+	return l.Errorf(0, "more bytes follow the array; save one array in each file")
+}
+
+// locateNumPy finds the entries of an array that open starts. Plain is nil if the
+// array is compressed, and its length is -1 if that is not known.
+func locateNumPy(open func() (*list, error), plain *io.SectionReader, length int64) (s *stored, err error) {
+	s = &stored{length: length, endsFile: true}
+	if s.list, err = open(); err != nil {
+		return nil, err
+	}
+	if s.element, s.firstFastest, s.sizes, err = s.numpyHeader(); err != nil {
+		return nil, err
+	}
+	if length >= 0 {
+		s.length -= s.header
+	}
+	if plain != nil {
+		s.plain = io.NewSectionReader(plain, s.header, s.length)
+	}
+	s.open = func() (io.Reader, error) {
+		l, err := open()
+		if err != nil {
+			return nil, err
+		}
+		_, err = l.numpyDictionary()
+		return l.content, err
+	}
+	return s, nil
 }
 
 // readElements reads every entry of a dense array.
@@ -138,6 +163,12 @@ func (l *list) numpyHeader() (e element, firstFastest bool, sizes []int64, err e
 		return e, false, sizes, l.unreadType(kind)
 	}
 	e = element{kind: kind[2][0], size: int(kind[2][1] - '0'), bigEndian: string(kind[1]) == ">"}
+	if l.IndexBase != "1" {
+		l.base = 0
+	}
+	if e.kind == 'f' && e.size < 8 {
+		l.rounding = singleRounding
+	}
 	return e, string(order[1]) == "True", sizes, err
 }
 
@@ -177,6 +208,7 @@ func (l *list) numpyDictionary() ([]byte, error) {
 	} else if err != nil {
 		return nil, l.Errorf(0, "the file ends within its header; if it is cut short, copy it again")
 	}
+	l.header = int64(len(header))
 	return header[skip:], nil
 }
 

@@ -215,6 +215,9 @@ func (l *list) asymmetry(k int32, other string, alone bool) error {
 	if alone && l.MayRead(source.Options{Entries: "unique"}) {
 		remedy = fmt.Sprintf("pass %s if the tensor is symmetric and one entry stands for all its permutations", option.Entries.With("unique"))
 	}
+	if l.mayBeStack() {
+		remedy = "if it is a stack of tensors, " + stackAdvice() + ", or " + remedy
+	}
 	remedy += fmt.Sprintf(". Otherwise %s takes the mean over permutations, which changes the question: %s", option.Entries.With("symmetrize"), symmetricPart)
 	return l.Errorf(int(l.lines[k]), "the tensor is not symmetric: the entry %s is %v, but %s; %s", l.place(l.Term(int(k))), l.Values[k].Float, other, remedy)
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/wtensor/wtensor/internal/formats/decimal"
+	"github.com/wtensor/wtensor/internal/formats/formula"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -25,6 +26,24 @@ var (
 type monomial struct {
 	coefficient *big.Rat
 	variables   []int32 // ascending
+	// formula is nil unless the coefficient depends on a table's columns. The
+	// coefficient is then its value for stand-ins.
+	formula *formula.Node
+}
+
+func (m monomial) node() *formula.Node {
+	if m.formula != nil {
+		return m.formula
+	}
+	return formula.Constant(decimal.Unchecked(new(big.Rat).Set(m.coefficient)))
+}
+
+// combine returns the formula of a sum or a product, or nil if it needs none.
+func combine(operation func(a, b *formula.Node) *formula.Node, a, b monomial) *formula.Node {
+	if a.formula == nil && b.formula == nil {
+		return nil
+	}
+	return operation(a.node(), b.node())
 }
 
 // polynomial holds distinct monomials in the order in which they appeared.
@@ -35,7 +54,7 @@ type polynomial struct {
 }
 
 func single(coefficient *big.Rat, variables []int32) *polynomial {
-	return &polynomial{terms: []monomial{{coefficient, slices.Sorted(slices.Values(variables))}}}
+	return &polynomial{terms: []monomial{{coefficient, slices.Sorted(slices.Values(variables)), nil}}}
 }
 
 // add adds a monomial to a polynomial that was built by add alone. It keeps the
@@ -46,6 +65,7 @@ func (p *polynomial) add(m monomial) error {
 		id = binary.LittleEndian.AppendUint32(id, uint32(v))
 	}
 	if k, ok := p.position[string(id)]; ok {
+		p.terms[k].formula = combine(formula.Sum, p.terms[k], m)
 		total := p.terms[k].coefficient
 		if total.IsInt() && m.coefficient.IsInt() {
 			total.Num().Add(total.Num(), m.coefficient.Num())
@@ -57,7 +77,7 @@ func (p *polynomial) add(m monomial) error {
 		p.position = map[string]int{}
 	}
 	p.position[string(id)] = len(p.terms)
-	p.terms = append(p.terms, monomial{m.coefficient, slices.Clone(m.variables)})
+	p.terms = append(p.terms, monomial{m.coefficient, slices.Clone(m.variables), m.formula})
 	return decimal.CheckSize(m.coefficient)
 }
 
@@ -92,7 +112,7 @@ func (b *budget) multiply(p, q *polynomial) (*polynomial, error) {
 				return nil, errDegree
 			}
 			slices.Sort(variables)
-			if err := result.add(monomial{times(left.coefficient, right.coefficient), variables}); err != nil {
+			if err := result.add(monomial{times(left.coefficient, right.coefficient), variables, combine(formula.Product, left, right)}); err != nil {
 				return nil, err
 			}
 		}
@@ -166,7 +186,11 @@ func (p *polynomial) reciprocal() (*polynomial, error) {
 		return nil, errVariableDivisor
 	}
 	if p.terms[0].coefficient.Sign() == 0 {
-		return nil, errors.New("this divides by zero; correct it")
+		return nil, formula.ErrZeroDivisor
 	}
-	return single(new(big.Rat).Inv(p.terms[0].coefficient), nil), nil
+	result := single(new(big.Rat).Inv(p.terms[0].coefficient), nil)
+	if divisor := p.terms[0].formula; divisor != nil {
+		result.terms[0].formula = formula.Inverse(divisor)
+	}
+	return result, nil
 }

@@ -40,6 +40,8 @@ type variables struct {
 	parameters
 	// For the notes: the first name with two spellings, and the first read as a product.
 	respelled, split string
+	// joined lists the names that only the degrees showed to be products of parameters.
+	joined []string
 }
 
 // key returns the same text for x1, x_1, x[1], x(1) and x₁.
@@ -140,6 +142,9 @@ func (v *variables) resolve(list []int32, text []byte) ([]int32, error) {
 			n = v.number(p)
 		}
 		list = append(list, n)
+	}
+	if slices.Max(list[len(list)-len(pieces):]) < 0 && new(variables).pieces(spelling) == nil && !slices.Contains(v.joined, spelling) {
+		v.joined = append(v.joined, spelling)
 	}
 	return list, nil
 }

@@ -9,51 +9,65 @@ import (
 
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
+	"github.com/wtensor/wtensor/internal/formats/formula"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/machine/lazy"
 )
 
-// parameters are the names that the Set option gives a value. In a list of
-// variable numbers, parameter i appears as -1-i.
+// parameters are the names that the Set option gives a value, and then the names of a
+// table's columns. In a list of variable numbers, parameter i appears as -1-i.
 type parameters struct {
 	given         []source.Parameter
 	parameterKeys []string
 	used          []bool
+	// set counts those of the Set option.
+	set int
+	// columns lists the columns that are used, and formulas has one for each of those in given.
+	columns  []int
+	formulas []*formula.Node
 }
 
-func newParameters(given []source.Parameter) parameters {
-	p := parameters{given: given, used: make([]bool, len(given))}
+func newParameters(set []source.Parameter, columns []string) parameters {
+	given := append(slices.Clip(set), standIns(columns)...)
+	p := parameters{given: given, used: make([]bool, len(given)), set: len(set), formulas: make([]*formula.Node, len(given))}
 	for _, g := range given {
-		p.parameterKeys = append(p.parameterKeys, key(strings.TrimSpace(string(fromLaTeX([]byte(g.Name))))))
+		p.parameterKeys = append(p.parameterKeys, parameterKey(g.Name))
 	}
 	return p
 }
+
+func parameterKey(name string) string { return key(strings.TrimSpace(string(fromLaTeX([]byte(name))))) }
 
 func (p *parameters) parameter(spelling string) (n int32, ok bool) {
 	if p.given == nil {
 		return 0, false
 	}
 	i := slices.Index(p.parameterKeys, key(spelling))
+	if i >= p.set && !p.used[i] {
+		p.formulas[i], p.columns = formula.Parameter(len(p.columns)), append(p.columns, i-p.set)
+	}
 	if i >= 0 {
 		p.used[i] = true
 	}
 	return int32(-1 - i), i >= 0
 }
 
-func (p *parameters) valueOf(n int32) *polynomial { return single(p.given[-1-n].Value.Rat(), nil) }
+func (p *parameters) valueOf(n int32) *polynomial {
+	return &polynomial{terms: []monomial{{coefficient: p.given[-1-n].Value.Rat(), formula: p.formulas[-1-n]}}}
+}
 
 // checkParameters refuses a parameter that the form does not use, since its name
 // may be a typo.
-func (v *variables) checkParameters() error {
-	i := slices.Index(v.used, false)
+func (v *variables) checkParameters(what string) error {
+	i := slices.Index(v.used[:v.set], false)
 	if i < 0 {
 		return nil
 	}
 	if first := slices.Index(v.parameterKeys, v.parameterKeys[i]); first < i {
 		return fmt.Errorf("%v gives both %s and %s, which are one name; keep one", option.Set, v.given[first].Name, v.given[i].Name)
 	}
-	return fault.Errorf("%v gives %s, but the form has no such name; those without a value are %.200s",
-		option.Set, v.given[i].Name, strings.Join(v.labels, ", "))
+	return fault.Errorf("%v gives %s, but the %s has no such name; those without a value are %.200s",
+		option.Set, v.given[i].Name, what, cmp.Or(strings.Join(v.labels, ", "), "none"))
 }
 
 var (
@@ -63,12 +77,12 @@ var (
 	coordinate = lazy.Regexp(`^(?i:[u-z]|phi|psi|chi|[φϕψχ])$`)
 )
 
-// likelyParameters lists the names that look like parameters, or returns "". Such
+// likelyParameters lists the names that look like parameters. Such
 // names are missing from the arguments of the left side, are named like couplings,
 // or are never raised to a power. The other names must make a form on their own.
-func (r *reading) likelyParameters(components ...*component) string {
+func (r *reading) likelyParameters(components ...*component) []string {
 	if len(r.labels) > fewNames {
-		return ""
+		return nil
 	}
 	stems, raised := make([]string, len(r.labels)), map[string]bool{}
 	for v, label := range r.labels {
@@ -99,10 +113,10 @@ func (r *reading) likelyParameters(components ...*component) string {
 			}
 		}
 		if names != nil && isHomogeneousWithout(components, chosen) {
-			return strings.Join(names, ", ")
+			return names
 		}
 	}
-	return ""
+	return nil
 }
 
 // isHomogeneousWithout reports whether all terms have one degree, of 2 or more, without the chosen names.

@@ -7,14 +7,17 @@
 package poly
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/decimal"
 	"github.com/wtensor/wtensor/internal/formats/form"
+	"github.com/wtensor/wtensor/internal/formats/formula"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/model"
 )
@@ -24,6 +27,8 @@ type component struct {
 	form.Sum
 	degree int
 	lines  []int32
+	// formulas has one for each value, if there is a table.
+	formulas []*formula.Node
 }
 
 // reading is one pass over the text.
@@ -33,6 +38,8 @@ type reading struct {
 	// badDegrees says that the syntax was valid, but the degrees or parameters did not
 	// fit. Reading names as products may then help.
 	badDegrees bool
+	// kept is the component that makes the form, once the text has been read.
+	kept *component
 }
 
 // Read reads a form.
@@ -45,66 +52,89 @@ func Read(f *source.File) (*model.Tensor, error) {
 	if err != nil {
 		return nil, err
 	}
-	text = fromLaTeX(text)
-	first := newReading(text, given, nil)
-	t, err := first.tensor(f)
-	if !first.badDegrees {
-		return t, err
+	r, err := read(f, fromLaTeX(text), given, nil)
+	if err != nil {
+		return nil, err
 	}
-	// In x^2 + 2xy + y^2, only the degrees show that xy is a product.
+	likely := r.likelyParameters(r.kept)
+	labels := r.renumber()
+	t, err := r.kept.Tensor(len(labels))
+	if err != nil {
+		return nil, f.Errorf(0, "%w", err)
+	}
+	t.Label, t.Exact = func(i int) string { return labels[i] }, r.kept.Exact(t)
+	if likely != nil {
+		f.Notef("read every name as a variable, but some look like parameters: %s; give each its value with %s", strings.Join(likely, ", "), option.Set.With("NAME=VALUE"))
+	}
+	r.note(f)
+	return t, nil
+}
+
+// read returns the reading that makes a form, or else the first one with its error.
+func read(f *source.File, text []byte, set []source.Parameter, columns []string) (*reading, error) {
+	first := newReading(text, set, columns, nil)
+	err := first.read(f)
+	if first.badDegrees {
+		// In x^2 + 2xy + y^2, only the degrees show that xy is a product.
+		if again := first.withProducts(f, text, columns); again != nil {
+			return again, nil
+		}
+	}
+	return first, err
+}
+
+// withProducts reads the text again with names that run together as products. It returns nil if that makes no form.
+func (r *reading) withProducts(f *source.File, text []byte, columns []string) *reading {
 	known := map[string]bool{}
-	letters, _ := first.runTogether()
-	for _, names := range [][]string{slices.Concat(first.keys.Words, first.parameterKeys), letters} {
+	letters, _ := r.runTogether()
+	for _, names := range [][]string{slices.Concat(r.keys.Words, r.parameterKeys), letters} {
 		for _, k := range names {
 			known[k] = true
 		}
-		if names != nil && slices.ContainsFunc(first.labels, func(s string) bool { return (&variables{known: known}).pieces(s) != nil }) {
-			if t, again := newReading(text, given, known).tensor(f); again == nil {
-				return t, nil
+		if names != nil && slices.ContainsFunc(r.labels, func(s string) bool { return (&variables{known: known}).pieces(s) != nil }) {
+			if again := newReading(text, r.given[:r.set], columns, known); again.read(f) == nil {
+				return again
 			}
 		}
 	}
-	return nil, err
+	return nil
 }
 
-func newReading(text []byte, given []source.Parameter, known map[string]bool) *reading {
+func newReading(text []byte, set []source.Parameter, columns []string, known map[string]bool) *reading {
 	return &reading{components: map[int]*component{}, parser: parser{
 		lexer:     lexer{rest: text, line: 1},
-		variables: variables{known: known, parameters: newParameters(given)},
+		variables: variables{known: known, parameters: newParameters(set, columns)},
 		budget:    budget(MaxExpansion + len(text)),
 	}}
 }
 
-func (r *reading) tensor(f *source.File) (*model.Tensor, error) {
+func (r *reading) read(f *source.File) (err error) {
 	if err := r.parse(r.addProduct); err != nil {
-		return nil, f.Errorf(r.at, "%w", err)
+		return f.Errorf(r.at, "%w", err)
 	}
-	if err := r.checkParameters(); err != nil {
+	if err := r.checkParameters("form"); err != nil {
 		r.badDegrees = true // the name may be part of another, as in ax^2
-		return nil, f.Errorf(0, "%w", err)
+		return f.Errorf(0, "%w", err)
 	}
-	kept, err := r.homogeneousPart(f)
-	if err != nil {
-		return nil, err
+	if r.kept, err = r.homogeneousPart(f); err != nil || r.relation.kind != '<' {
+		return err
 	}
-	for k := 0; r.relation.kind == '<' && k < len(kept.Values); k++ {
-		kept.Values[k] = kept.Values[k].Neg()
+	for k, value := range r.kept.Values {
+		r.kept.Values[k] = value.Neg()
 	}
-	likely := r.likelyParameters(kept)
+	for k, node := range r.kept.formulas {
+		r.kept.formulas[k] = formula.Product(formula.Constant(decimal.FromInt(-1)), node)
+	}
+	return nil
+}
+
+// renumber puts the variables in their natural order, and returns their labels.
+func (r *reading) renumber() []string {
 	labels, rank := r.sorted()
-	for i, v := range kept.Indices {
-		kept.Indices[i] = rank[v]
+	for i, v := range r.kept.Indices {
+		r.kept.Indices[i] = rank[v]
 	}
-	t, err := kept.Tensor(len(labels))
-	if err != nil {
-		return nil, f.Errorf(0, "%w", err)
-	}
-	t.Label, t.Exact = func(i int) string { return labels[i] }, kept.Exact(t)
-	if likely != "" {
-		f.Notef("read every name as a variable, but some look like parameters: %s; give each its value with %s", likely, option.Set.With("NAME=VALUE"))
-	}
-	r.note(f)
-	return t, nil
+	return labels
 }
 
 func (r *reading) note(f *source.File) {
@@ -131,17 +161,17 @@ func (r *reading) addProduct(term *product) error {
 		term.coefficient = term.coefficient.Neg()
 	}
 	if term.expanded == nil {
-		r.addTerm(term.coefficient, term.variables, term.line)
+		r.addTerm(term.coefficient, nil, term.variables, term.line)
 		return nil
 	}
 	return r.expand(term, func(m monomial) error {
 		value, err := decimal.FromRat(m.coefficient)
-		r.addTerm(value, m.variables, term.line)
+		r.addTerm(value, m.formula, m.variables, term.line)
 		return err
 	})
 }
 
-func (r *reading) addTerm(value decimal.Number, variables []int32, line int) {
+func (r *reading) addTerm(value decimal.Number, node *formula.Node, variables []int32, line int) {
 	p := r.components[len(variables)]
 	if p == nil {
 		p = &component{Sum: form.Sum{Order: max(len(variables), 1)}, degree: len(variables)}
@@ -152,6 +182,9 @@ func (r *reading) addTerm(value decimal.Number, variables []int32, line int) {
 	}
 	p.Add(value, variables)
 	p.lines = append(p.lines, int32(line))
+	if len(r.given) > r.set {
+		p.formulas = append(p.formulas, cmp.Or(node, formula.Constant(value)))
+	}
 }
 
 // homogeneousPart returns the one component whose terms do not cancel, or that of
@@ -179,8 +212,8 @@ func (r *reading) homogeneousPart(f *source.File) (*component, error) {
 			"homogenise it, by multiplying each term by the power of a new variable that brings its degree to %d. It is then never negative for x >= 0 "+
 			"just if the form is copositive, and never negative at all just if the form's smallest eigenvalue is not; "+
 			"that eigenvalue and the margin are not its minimum", highest+highest%2)
-		if likely := r.likelyParameters(nonzero...); likely != "" {
-			remedy = fmt.Sprintf("give each parameter (%s) its value with %s; if there is none, %s", likely, option.Set.With("NAME=VALUE"), remedy)
+		if likely := r.likelyParameters(nonzero...); likely != nil {
+			remedy = fmt.Sprintf("give each parameter (%s) its value with %s; if there is none, %s", strings.Join(likely, ", "), option.Set.With("NAME=VALUE"), remedy)
 		}
 		return nil, f.Errorf(int(odd.lines[odd.firstNonzero()]), "the form is not homogeneous: %s, but %s; %s", r.describe(odd), r.describe(usual), remedy)
 	}

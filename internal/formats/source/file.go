@@ -109,17 +109,22 @@ func (f *File) Head() []byte { return f.head }
 func (f *File) Lines() iter.Seq2[int, []byte] {
 	return func(yield func(int, []byte) bool) {
 		for number := 1; ; number++ {
-			line, err := f.Content.ReadSlice('\n')
-			if err != nil {
-				if line = f.finishLine(number, line, err); len(line) == 0 {
-					return
-				}
-			}
-			if !yield(number, line[:len(line)-1]) {
+			if line, ok := f.Line(number); !ok || !yield(number, line) {
 				return
 			}
 		}
 	}
+}
+
+// Line is one step of Lines. The number is for messages.
+func (f *File) Line(number int) (line []byte, ok bool) {
+	line, err := f.Content.ReadSlice('\n')
+	if err != nil {
+		if line = f.finishLine(number, line, err); len(line) == 0 {
+			return nil, false
+		}
+	}
+	return line[:len(line)-1], true
 }
 
 // finishLine completes a line that outgrew the buffer or has no line end.

@@ -19,6 +19,8 @@ const maxSample = 1000
 
 var spreadsheetError = lazy.Regexp(`^#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)`)
 
+var errAfterQuote = errors.New(`text follows a closing quote; put the whole cell in quotes, and write a quote inside it as ""`)
+
 // Row is a line that holds cells.
 type Row struct {
 	Line  int
@@ -230,7 +232,7 @@ func (t *Table) cutQuoted(line []byte) (cell, rest []byte, err error) {
 	case !t.Delimited() && len(after) < len(rest):
 		return cell, after, nil
 	}
-	return nil, nil, errors.New(`text follows a closing quote; put the whole cell in quotes, and write a quote inside it as ""`)
+	return nil, nil, errAfterQuote
 }
 
 // Integers appends the cells of a line if all are plain integers, which is far

@@ -2,7 +2,10 @@ package table
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 
+	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/decimal"
 	"github.com/wtensor/wtensor/internal/machine/lazy"
@@ -28,23 +31,38 @@ func (e *evidence) add(line int, cell []byte) {
 
 // Value reads a cell as a number. Finish reports an ambiguous decimal mark.
 func (t *Table) Value(line int, cell []byte) (decimal.Number, error) {
-	point, comma := bytes.IndexByte(cell, '.') >= 0, bytes.IndexByte(cell, ',') >= 0
-	switch {
-	case len(cell) == 0:
-		return decimal.Number{}, t.Errorf(line, "a value is missing; fill in the empty cell, with 0 if that is meant")
-	case point && comma, t.Decimal == "point" && comma, t.Decimal == "comma" && point, comma && bytes.Count(cell, []byte{','}) > 1:
-		return decimal.Number{}, t.Errorf(line, "%.40q has a mark that is not the decimal mark; save the file without thousands separators", cell)
-	case point:
-		t.marks.point.add(line, cell)
-	case comma:
-		t.marks.comma.add(line, cell)
-		cell = withPoint(cell)
-	}
-	value, err := decimal.Parse(cell)
-	if err != nil {
+	value, mark, err := parseCell(cell, t.Decimal)
+	if t.marks.add(mark, line, cell); err != nil {
 		return value, t.Errorf(line, "%w", err)
 	}
 	return value, nil
+}
+
+func (m *marks) add(mark string, line int, cell []byte) {
+	switch mark {
+	case "point":
+		m.point.add(line, cell)
+	case "comma":
+		m.comma.add(line, cell)
+	}
+}
+
+// parseCell reads a number with the named decimal mark, or with either for "". It
+// also returns the name of the mark that the cell has.
+func parseCell(cell []byte, wanted string) (value decimal.Number, mark string, err error) {
+	point, comma := bytes.IndexByte(cell, '.') >= 0, bytes.IndexByte(cell, ',') >= 0
+	switch {
+	case len(cell) == 0:
+		return value, "", errors.New("a value is missing; fill in the empty cell, with 0 if that is meant")
+	case point && comma, wanted == "point" && comma, wanted == "comma" && point, comma && bytes.Count(cell, []byte{','}) > 1:
+		return value, "", fault.Errorf("%.40q has a mark that is not the decimal mark; save the file without thousands separators", string(cell))
+	case point:
+		mark = "point"
+	case comma:
+		mark, cell = "comma", withPoint(cell)
+	}
+	value, err = decimal.Parse(cell)
+	return value, mark, err
 }
 
 // checkMarks refuses a mark that could be a thousands separator in every value
@@ -61,10 +79,14 @@ func (t *Table) checkMarks() error {
 		unusual, name = point, "point"
 	}
 	if unusual.line != 0 && !unusual.decimal && t.Decimal == "" {
-		return t.Errorf(unusual.line, "the %s in %q could mark decimals or thousands; pass %s if it marks decimals, or save the file without thousands separators",
-			name, unusual.text, option.Decimal.With(name))
+		return t.Errorf(unusual.line, "%w", ambiguousMark(name, unusual.text))
 	}
 	return nil
+}
+
+func ambiguousMark(name, cell string) error {
+	return fmt.Errorf("the %s in %q could mark decimals or thousands; pass %s if it marks decimals, or save the file without thousands separators",
+		name, cell, option.Decimal.With(name))
 }
 
 // Wholes appends the cells, which must be indices or counts.

@@ -34,6 +34,7 @@ const (
 )
 
 const (
+	gzipMagic  = "\x1f\x8b"
 	bufferSize = 64 << 10
 	// peekSize suits a buffer that is only there to look ahead: larger reads bypass it.
 	peekSize = 1024
@@ -112,7 +113,7 @@ func decompress(r io.Reader, name string, limit int64) (io.Reader, error) {
 	stored := &guard{r: r, name: name, limit: limit}
 	buffered := bufio.NewReaderSize(stored, peekSize)
 	head, _ := buffered.Peek(2) // the guard repeats any error at the next Read
-	if !bytes.HasPrefix(head, []byte("\x1f\x8b")) {
+	if !bytes.HasPrefix(head, []byte(gzipMagic)) {
 		return buffered, nil
 	}
 	unzipped, err := gzip.NewReader(bufio.NewReaderSize(buffered, bufferSize/4))

@@ -102,6 +102,28 @@ func ExampleCopositive() {
 	// Output: not-copositive: the form is -0.3333 at [0.6934 0.6934 0.6934]
 }
 
+func ExampleEach() {
+	matrices := func(yield func(*model.Tensor) bool) {
+		for _, coupling := range []float64{-3, -1, 1} {
+			tensor, err := model.FromSymmetric(mat.NewSymDense(2, []float64{2, coupling, coupling, 2}))
+			if err != nil || !yield(tensor) {
+				return
+			}
+		}
+	}
+	for answer, err := range wtensor.Each(context.Background(), wtensor.Copositive, matrices, wtensor.Options{}) {
+		if err != nil {
+			log.Print(err)
+			continue
+		}
+		fmt.Println(answer.Verdict)
+	}
+	// Output:
+	// not-copositive
+	// copositive
+	// copositive
+}
+
 func ExampleCertificate() {
 	tensor, err := wtensor.Family{Name: "blocks", Edges: 125}.Tensor("")
 	if err != nil {

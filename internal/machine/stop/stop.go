@@ -15,7 +15,7 @@ const Grace = 750 * time.Millisecond
 
 // Await returns the result of work, unless that takes until grace after ctx
 // has ended. Then it runs fallback too, and returns whichever result comes
-// first. The other function runs on in the background.
+// first. The other function runs on in the background. A panic reaches the caller.
 func Await[T any](ctx context.Context, grace time.Duration, work, fallback func() (T, error)) (T, error) {
 	if ctx.Done() == nil {
 		return work()
@@ -23,17 +23,22 @@ func Await[T any](ctx context.Context, grace time.Duration, work, fallback func(
 	type result struct {
 		value T
 		err   error
+		panic *Panic
 	}
 	results := make(chan result, 2)
 	run := func(f func() (T, error)) {
-		value, err := f()
-		results <- result{value, err}
+		var r result
+		r.panic = Catch(func() { r.value, r.err = f() })
+		results <- r
 	}
 	go run(work)
 	var late <-chan time.Time
 	for ended := ctx.Done(); ; {
 		select {
 		case r := <-results:
+			if r.panic != nil {
+				panic(r.panic)
+			}
 			return r.value, r.err
 		case <-ended:
 			ended, late = nil, time.After(grace)

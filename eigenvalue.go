@@ -39,17 +39,7 @@ func Eigenvalue(ctx context.Context, t *model.Tensor, o Options) (*Result, error
 	return r, err
 }
 
-func (o Options) question() proof.Question {
-	switch {
-	case o.Kind == "z" && o.Min:
-		return proof.SmallestZ
-	case o.Kind == "z":
-		return proof.LargestZ
-	case o.Min:
-		return proof.Smallest
-	}
-	return proof.Largest
-}
+func (o Options) question() proof.Question { return bounds.EigenvalueQuestion(o.Kind, o.Min) }
 
 // errComponents names what stands in the way. It offers another operator only for what may be a Laplacian.
 func (o Options) errComponents(t *model.Tensor) error {

@@ -23,6 +23,15 @@ var verdictMeanings = map[wtensor.Verdict]string{
 	wtensor.Undecided:     "the bounds allow either answer",
 }
 
+var signMeanings = map[wtensor.Verdict]string{
+	wtensor.Positive:    "is proved to be above zero",
+	wtensor.Negative:    "is proved to be below zero",
+	wtensor.Nonnegative: "is proved to be zero or above",
+	wtensor.Nonpositive: "is proved to be zero or below",
+	wtensor.Boundary:    "is within the tolerance of zero, and neither sign is proved",
+	wtensor.Undecided:   "has no proved sign",
+}
+
 const noRealEigenvalue = "none: the tensor is proved to have no real H-eigenvalue"
 
 func eigenvalueName(smallest bool, kind string) string {
@@ -33,8 +42,12 @@ func eigenvalueName(smallest bool, kind string) string {
 }
 
 func describeBounds(w io.Writer, b *task.Bounds, subject string) {
-	if b.Verdict != "" {
+	switch {
+	case b.Verdict == "":
+	case b.Kind == "":
 		row(w, "verdict", "%s (%s)", b.Verdict, verdictMeanings[b.Verdict])
+	default:
+		row(w, "verdict", "%s (the %s %s)", b.Verdict, subject, signMeanings[b.Verdict])
 	}
 	words, value := headline(b)
 	row(w, subject, "%s%s", words, value)

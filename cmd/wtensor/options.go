@@ -22,8 +22,8 @@ import (
 // settings hold every option, in the fields that the rows of option.Table name.
 type settings struct {
 	task.Spec
-	JSON, Quiet, Verbose            bool
-	Vector, Certificate, Output, To string
+	JSON, Quiet, Verbose                 bool
+	Vector, Certificate, Output, Out, To string
 }
 
 // flagsOf returns the options of a command as its help lists them: its own, then
@@ -106,6 +106,8 @@ func (s *settings) readConfig(path string) (*textio.TOML, error) {
 		case !o.IsConfigKey():
 		case o.Type == option.Parameters:
 			targets[o.Key] = &parameters
+		case o == option.Vector:
+			targets[o.Key] = (*pathOrSwitch)(&s.Vector)
 		case o.Type == option.InputFiles:
 			targets[o.Key] = (*paths)(o.In(s).Addr().Interface().(*[]string))
 		default:
@@ -124,6 +126,24 @@ func (s *settings) readConfig(path string) (*textio.TOML, error) {
 		s.Set = source.JoinSets(s.Set, name+"="+value)
 	}
 	return config, nil
+}
+
+// pathOrSwitch is a file's name in TOML, or true for the flag without one.
+type pathOrSwitch string
+
+// UnmarshalTOML reads either form.
+func (p *pathOrSwitch) UnmarshalTOML(value any) error {
+	switch value := value.(type) {
+	case string:
+		*p = pathOrSwitch(value)
+	case bool:
+		if value {
+			*p = "-"
+		}
+	default:
+		return errors.New(`give a file's name in "quotes", or true`)
+	}
+	return nil
 }
 
 // paths is one file name in TOML, or a list of them.

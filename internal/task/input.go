@@ -48,13 +48,19 @@ func (s Spec) describe(read *formats.Input) *Input {
 			in.Variables = append(in.Variables, t.Name(i))
 		}
 	}
+	in.Parameters = s.Parameters()
+	return in
+}
+
+// Parameters returns the text of each value that the options give to a parameter, or nil if there is none.
+func (s Spec) Parameters() (values map[string]string) {
 	if parameters, _ := source.Parameters(s.Set); parameters != nil { // the reader has checked them
-		in.Parameters = map[string]string{}
+		values = map[string]string{}
 		for _, p := range parameters {
-			in.Parameters[p.Name] = p.Text
+			values[p.Name] = p.Text
 		}
 	}
-	return in
+	return values
 }
 
 // A read is abandoned when its context ends: standard input may never close.
@@ -69,10 +75,6 @@ func (s Spec) Tensor(ctx context.Context, env Env) (*model.Tensor, *Input, error
 	return read.Tensor, s.describe(read), nil
 }
 
-var uses = map[string]formats.Use{
-	Eig: formats.ForTensor, Copositive: formats.ForCopositivity, CrossCheck: formats.ForTensorOrSDP, Solve: formats.ForSDP,
-}
-
 func (s Spec) read(ctx context.Context, env Env, use formats.Use) (*formats.Input, error) {
 	read, err := stop.Abandon(ctx, stoppedReading, func() (*formats.Input, error) {
 		if s.Family != "" {
@@ -81,7 +83,7 @@ func (s Spec) read(ctx context.Context, env Env, use formats.Use) (*formats.Inpu
 		return formats.ReadFor(use, s.Input, s.ReadOptions)
 	})
 	if err == nil {
-		env.note(read.Notes...)
+		env.Say(read.Notes...)
 	}
 	return read, err
 }

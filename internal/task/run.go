@@ -7,7 +7,6 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"strings"
 	"sync"
 	"time"
 
@@ -53,9 +52,10 @@ type Env struct {
 	WritesVector bool
 }
 
-func (e Env) note(notes ...string) {
+// Say passes on the notes that are not empty.
+func (e Env) Say(notes ...string) {
 	for _, note := range notes {
-		if e.Note != nil {
+		if e.Note != nil && note != "" {
 			e.Note(note)
 		}
 	}
@@ -113,13 +113,10 @@ func (o *Outcome) WriteVector(w io.Writer) error {
 // Run does a valid Spec within its timeout. Bounds that are still open when
 // time runs out, or ctx ends, are an Outcome and no error.
 func Run(ctx context.Context, s Spec, env Env) (*Outcome, error) {
-	if s.Timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Duration(s.Timeout))
-		defer cancel()
-	}
+	ctx, cancel := s.Timeout.Limit(ctx)
+	defer cancel()
 	start := time.Now()
-	read, err := s.read(ctx, env, uses[s.Task])
+	read, err := s.read(ctx, env, s.Use())
 	if err != nil {
 		return nil, err
 	}
@@ -159,8 +156,6 @@ func (w stopwatch) times() Times {
 	return Times{Seconds: time.Since(w.read).Seconds(), ReadSeconds: w.read.Sub(w.start).Seconds()}
 }
 
-const stoppedEarly = "stopped early; the bounds are those proved so far, and more time may narrow them"
-
 // finalGrace is how long after the limit even the roughest bounds are given up.
 // Checking those takes longer only with many millions of variables.
 const finalGrace = 1800 * time.Millisecond
@@ -173,49 +168,25 @@ func (o *Outcome) bound(ctx context.Context, s Spec, env Env, watch stopwatch) e
 		return c
 	})
 	go components()
-	found, err := stop.Await(ctx, finalGrace, func() (*wtensor.Copositivity, error) {
-		if s.Task == Copositive {
-			return wtensor.Copositive(ctx, o.Tensor, s.Library(env))
-		}
-		r, err := wtensor.Eigenvalue(ctx, o.Tensor, s.Library(env))
-		if err != nil {
-			return nil, err
-		}
-		return &wtensor.Copositivity{Result: *r}, nil
-	}, func() (*wtensor.Copositivity, error) {
-		return nil, stop.Errorf(ctx, "stopped before any bounds were checked; allow more time")
-	})
+	answer, err := stop.Await(ctx, finalGrace,
+		func() (Answer, error) { return s.Ask(ctx, o.Tensor, s.Library(env)) },
+		func() (Answer, error) {
+			return Answer{}, stop.Errorf(ctx, "stopped before any bounds were checked; allow more time")
+		})
 	if err != nil {
 		return err
 	}
-	verdict := found.Verdict
-	o.Result = &found.Result
-	o.Bounds = newBounds(o.Tensor, o.Result, verdict, watch.times())
+	o.Result, o.Exit, o.ShortOfMemory = answer.Result, answer.Exit, answer.ShortOfMemory
+	o.Bounds = newBounds(o.Tensor, o.Result, answer.Verdict, watch.times())
 	if o.Bounds.Input = o.input; s.Task == Eig {
 		o.Bounds.Kind = cmp.Or(s.Kind, "h")
 	}
-	open := verdict == wtensor.Undecided || (verdict == "" && o.Result.Status == wtensor.Bounded)
-	open = open || slices.ContainsFunc(o.Result.Components, func(c wtensor.Component) bool { return c.Status == wtensor.Bounded })
-	// A solver that was asked for and cut short is time run out, even where the bounds happen to meet.
-	cutShort := ctx.Err() != nil && o.Result.SDP != nil && o.Result.SDP.Status == sdp.Failed
-	unfinished := o.Result.VectorOpen || s.Task == Eig && s.Components && o.Result.Components == nil
-	o.ShortOfMemory = open && slices.Contains(o.Result.Notes, bounds.ShortOfMemory)
-	for _, note := range o.Result.Notes {
-		if strings.HasSuffix(note, bounds.SignsTest) {
-			note = s.SignsNote(o.Tensor, o.input)
-		}
-		if note != "" {
-			env.note(note)
-		}
+	env.Say(answer.Notes...)
+	if answer.NeedsSignsNote {
+		env.Say(s.SignsNote(o.Tensor, o.input))
 	}
-	if note := componentsNote(s, o.Tensor, components(), o.Result); note != "" && !slices.Contains(o.Result.Notes, note) {
-		env.note(note)
-	}
-	if open || cutShort || ctx.Err() != nil && unfinished {
-		o.Exit = ExitBounds
-		if ctx.Err() != nil {
-			env.note(stoppedEarly)
-		}
+	if note := componentsNote(s, o.Tensor, components(), o.Result); !slices.Contains(o.Result.Notes, note) {
+		env.Say(note)
 	}
 	return nil
 }

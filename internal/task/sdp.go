@@ -19,7 +19,7 @@ func (o *Outcome) solve(ctx context.Context, s Spec, env Env, watch stopwatch) e
 	}
 	o.Solution, o.Solve = run.Solution, &Solved{SolverRun: newSolverRun(*run), ReadSeconds: watch.times().ReadSeconds, Proof: o.take(run.Proof, env)}
 	if run.Note != "" {
-		env.note(run.Note)
+		env.Say(run.Note)
 	}
 	switch {
 	case run.Status == sdp.Failed && !o.Solve.HasBound():
@@ -27,12 +27,12 @@ func (o *Outcome) solve(ctx context.Context, s Spec, env Env, watch stopwatch) e
 	case run.Status == sdp.Inaccurate:
 		// A larger tolerance is no cure: it would only call the same objective optimal.
 		if o.Exit = ExitBounds; !s.Prove && !o.Solve.MayBeIllPosed() {
-			env.note("the errors are above the tolerance, so the objective is not to be relied on; try " + otherSolvers(s) + option.Prove.String() + " for bounds that hold")
+			env.Say("the errors are above the tolerance, so the objective is not to be relied on; try " + otherSolvers(s) + option.Prove.String() + " for bounds that hold")
 		}
 	}
 	if s.Prove && run.Proved == "" && o.Exit != ExitFailed {
 		o.Exit = ExitBounds
-		env.note(whyOpen(ctx, s, run))
+		env.Say(whyOpen(ctx, s, run))
 	}
 	return nil
 }
@@ -71,7 +71,7 @@ func (o *Outcome) take(proof wtensor.Proof, env Env) *Proof {
 		o.proof = &proof
 	}
 	if proof.Obstacle != nil {
-		env.note(proof.Obstacle.Error())
+		env.Say(proof.Obstacle.Error())
 		o.ShortOfMemory = true
 	}
 	return report
@@ -82,7 +82,7 @@ func (o *Outcome) crossCheck(ctx context.Context, s Spec, env Env, watch stopwat
 	options := s.Library(env)
 	if o.Problem != nil {
 		if options.Min || options.Kind == "z" || options.Literal || options.Method != "" && options.Method != bounds.Auto {
-			env.note("the options min, kind, method and reduce are for a tensor, and are ignored; this SDP is solved as it stands, by minimising c'x")
+			env.Say("the options min, kind, method and reduce are for a tensor, and are ignored; this SDP is solved as it stands, by minimising c'x")
 		}
 		c, err = wtensor.CrossCheckSDP(ctx, o.Problem, "", options)
 	} else {
@@ -98,10 +98,10 @@ func (o *Outcome) crossCheck(ctx context.Context, s Spec, env Env, watch stopwat
 	for _, run := range c.Runs {
 		o.CrossCheck.Runs = append(o.CrossCheck.Runs, newSolverRun(run))
 		if run.Note != "" {
-			env.note(run.Note)
+			env.Say(run.Note)
 		}
 		if run.Err != nil {
-			env.note(run.Err.Error())
+			env.Say(run.Err.Error())
 			o.ShortOfMemory = o.ShortOfMemory || errors.Is(run.Err, fault.ErrMemory)
 		}
 	}

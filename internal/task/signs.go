@@ -25,6 +25,11 @@ func (s Spec) SignsNote(t *model.Tensor, input *Input) string {
 	} else if strings.HasPrefix(file, "-") {
 		file = "./" + file
 	}
-	command += fmt.Sprint(option.ShellWord(file), " ", option.Min, " ", s.Flags())
+	if command += option.ShellWord(file); s.Table != "" {
+		command += " " + option.CSV.With(s.Table)
+	} else if s.Stack {
+		command += " " + option.Stack.String()
+	}
+	command += fmt.Sprint(" ", option.Min, " ", s.Flags())
 	return bounds.SignsNote(t, textio.Printable(strings.TrimSpace(command)))
 }

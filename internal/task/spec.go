@@ -4,6 +4,7 @@ package task
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -70,7 +71,26 @@ func (s Spec) ValidateOptions() error {
 	if s.Top != nil && *s.Top < 0 {
 		return fault.Optionf(option.Top, "is %d; give the number of entries to print, or 0 for none", *s.Top)
 	}
-	return cmp.Or(formats.Validate(s.ReadOptions), s.Config.Validate(), s.Library(Env{}).Validate())
+	return cmp.Or(formats.Validate(s.ReadOptions), s.Config.Validate(), s.Library(Env{}).Validate(), s.validateRows())
+}
+
+// HasRows reports whether the input stands for a problem for each row.
+func (s Spec) HasRows() bool { return s.Table != "" || s.Stack }
+
+func (s Spec) validateRows() error {
+	onlyForOne := func(o *option.Option) error {
+		return fault.Inapplicable(fault.Optionf(o, "is for one problem, and not for rows; drop it, and ask for %v to get every entry of each row's vector", option.Vector), o)
+	}
+	switch {
+	case !s.HasRows() || !option.CSV.IsFlagOf(s.Task):
+	case s.Table != "" && s.Stack:
+		return fault.Mark(fault.Optionf(option.CSV, "and %v do not go together: the first is for a form with parameters, and the second for an array of tensors; drop one of them", option.Stack), fault.ErrConflict)
+	case s.Top != nil && option.Top.IsFlagOf(s.Task):
+		return onlyForOne(option.Top)
+	case s.Components && option.Components.IsFlagOf(s.Task):
+		return onlyForOne(option.Components)
+	}
+	return nil
 }
 
 // Unset gives an option its default, and reports whether it had another value.
@@ -116,6 +136,14 @@ func (s Spec) Generator() wtensor.Family {
 // Timeout is a duration that is written as 90s or 1h30m, or as a number of
 // seconds. Zero means none.
 type Timeout time.Duration
+
+// Limit returns a context that also ends after t.
+func (t Timeout) Limit(ctx context.Context) (context.Context, context.CancelFunc) {
+	if t == 0 {
+		return ctx, func() {}
+	}
+	return context.WithTimeout(ctx, time.Duration(t))
+}
 
 // UnmarshalText reads either form.
 func (t *Timeout) UnmarshalText(text []byte) error {

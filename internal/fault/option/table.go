@@ -83,6 +83,12 @@ var (
 		Help: "one problem for each row of this CSV `FILE`; a column gives the parameter of its name"})
 	Stack = add(Option{Key: "stack", Type: Switch, Stored: "Stack", Commands: rowReaders, Families: fileOnly,
 		Help: "one problem for each index of the array's first axis; in a .mat file, of its last"})
+	Out = add(Option{Key: "out", Alias: "o", Type: Text, Stored: "Out", Commands: append([]string{Batch}, rowReaders...), InJob: NoKey,
+		Help: "write the results of a table or stack to this `FILE`; after an interruption, the same command goes on",
+		HelpIn: map[string]string{
+			Batch:  "keep the results in this `DIR`; a second run does only what is left",
+			Verify: "write the proved bounds of each row of a table or stack to this CSV `FILE`",
+		}})
 )
 
 // The options for generating a problem. In a job, Order stands for FamilyOrder too.
@@ -108,8 +114,6 @@ var (
 
 // The flags of batch.
 var (
-	Out = add(Option{Key: "out", Alias: "o", Type: Text, Commands: []string{Batch}, InJob: NoKey,
-		Help: "keep the results in this `DIR`; a second run does only what is left"})
 	DryRun = add(Option{Key: "dry-run", Type: Switch, Commands: []string{Batch}, InJob: NoKey,
 		Help: "check the file and list its jobs; with --slurm, print the script"})
 	Slurm = add(Option{Key: "slurm", Type: Switch, Commands: []string{Batch}, InJob: NoKey,
@@ -153,7 +157,8 @@ var (
 		Help:   "use at most `N` cores",
 		HelpIn: map[string]string{Batch: "use at most `N` cores for all jobs together"}})
 	Timeout = add(Option{Key: "timeout", Type: Duration, Field: "the context's deadline", Stored: "Timeout", Commands: Tasks, InJob: NotIdentifying,
-		Help: "stop after this `DURATION`, such as 90s or 2h, with what is proved by then"})
+		Help:   "stop after this `DURATION`, such as 90s or 2h, with what is proved by then",
+		HelpIn: map[string]string{Eig: rowTimeout, Copositive: rowTimeout}})
 	_ = add(Option{Key: "solution", Type: InputFiles, Field: "Options.Solutions", Commands: []string{CrossCheck},
 		Help: "also judge this result `FILE` of CSDP, SDPA or SDPA-GMP"})
 	Prove = add(Option{Key: "prove", Type: Switch, Field: "Options.Prove", Commands: []string{Solve, CrossCheck},
@@ -166,10 +171,10 @@ var (
 
 // The files to write.
 var (
-	_ = add(Option{Key: "vector", Type: OutputFile, Stored: "Vector", Commands: bounders, InJob: NotIdentifying,
-		Help:   "write the eigenvector to this CSV `FILE`",
-		HelpIn: map[string]string{Copositive: "write the witness, or the least point found, to this CSV `FILE`"}})
-	_ = add(Option{Key: "certificate", Type: OutputFile, Stored: "Certificate", Commands: Tasks, InJob: NotIdentifying,
+	Vector = add(Option{Key: "vector", Type: OutputFile, Stored: "Vector", Commands: bounders, InJob: NotIdentifying,
+		Help:   "write the eigenvector to this CSV `FILE`" + vectorColumns,
+		HelpIn: map[string]string{Copositive: "write the witness, or the least point found, to this CSV `FILE`" + vectorColumns}})
+	Certificate = add(Option{Key: "certificate", Type: OutputFile, Stored: "Certificate", Commands: Tasks, InJob: NotIdentifying,
 		Help:   "write the proof to this `FILE`",
 		HelpIn: map[string]string{Solve: sdpCertificate, CrossCheck: sdpCertificate}})
 	Output = add(Option{Key: "output", Alias: "o", Type: OutputFile, Stored: "Output", Commands: []string{Solve, Export, Generate, Convert}, InJob: NotIdentifying,
@@ -183,12 +188,18 @@ var (
 		Help: "the `FORMAT` to write, where the extension does not tell"})
 )
 
-const sdpCertificate = "write the proof about an SDPA file to this `FILE`; implies --prove"
+const (
+	sdpCertificate = "write the proof about an SDPA file to this `FILE`; implies --prove"
+	rowTimeout     = "stop a problem, or each row, after this `DURATION`, such as 90s or 2h, with what is proved by then"
+	jsonRows       = "print one JSON object, or one a line for a table or stack"
+	vectorColumns  = "; with no FILE, add it to the results of a table or stack"
+)
 
 // The flags of every command.
 var (
 	Config = add(Option{Key: "config", Type: Text, InJob: NoKey, Help: "read options from this TOML `FILE`; a flag wins over it"})
-	_      = add(Option{Key: "json", Type: Switch, Stored: "JSON", InJob: NoKey, Help: "print one JSON object"})
-	_      = add(Option{Key: "quiet", Type: Switch, Stored: "Quiet", InJob: NoKey, Help: "print no notes and no progress"})
-	_      = add(Option{Key: "verbose", Type: Switch, Stored: "Verbose", InJob: NoKey, Help: "log each step on standard error"})
+	JSON   = add(Option{Key: "json", Type: Switch, Stored: "JSON", InJob: NoKey, Help: "print one JSON object",
+		HelpIn: map[string]string{Eig: jsonRows, Copositive: jsonRows}})
+	_ = add(Option{Key: "quiet", Type: Switch, Stored: "Quiet", InJob: NoKey, Help: "print no notes and no progress"})
+	_ = add(Option{Key: "verbose", Type: Switch, Stored: "Verbose", InJob: NoKey, Help: "log each step on standard error"})
 )

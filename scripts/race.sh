@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Runs the race detector on the concurrent code. It makes tests about ten times
 # slower, so where most are of arithmetic it takes only those with these words.
-CONCURRENT='Thread|Cancel|Stop|Limit|Context|CrossCheck|OutOfTime|CtrlC|Signal|Worker|Crash|Interrupted|TwoRuns'
+CONCURRENT='TestEach|Thread|Cancel|Stop|Limit|Context|CrossCheck|OutOfTime|CtrlC|Signal|Worker|Crash|Interrupted|TwoRuns'
 
 check_races() (
   if [[ $(go env CGO_ENABLED) != 1 ]]; then
@@ -14,7 +14,7 @@ check_races() (
   # These reach the programs that tests build and start, whose output no one may read.
   GOFLAGS="$(go env GOFLAGS) -race -count=1 -tags=$TAGS"
   export GOFLAGS GORACE="atexit_sleep_ms=0 log_path='$reports/report'"
-  go test -short ./internal/machine/team ./internal/solvers ./internal/bounds ./internal/proof/definite || status=1
+  go test -short ./internal/machine/team/... ./internal/rows ./internal/solvers ./internal/bounds ./internal/proof/definite || status=1
   go test -run "$CONCURRENT" ./acceptance ./cmd/wtensor ./internal/batch ./ipm ./internal/proof \
     ./internal/bounds/{perron,search,faces,gram} | tee "$reports/log" || status=1
   # A package whose tests were renamed must not drop out unseen.

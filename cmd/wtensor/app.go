@@ -162,6 +162,11 @@ func flagsFirst(app *cli.App, args []string) []string {
 			}
 		}
 	}
+	isFlag := func(arg string) bool {
+		name, _, _ := strings.Cut(strings.TrimLeft(arg, "-"), "=")
+		_, isKnown := takesValue[name]
+		return strings.HasPrefix(arg, "--") || strings.HasPrefix(arg, "-") && isKnown
+	}
 	var flags, words []string
 	for i := 1; i < len(args); i++ {
 		switch arg := args[i]; {
@@ -171,6 +176,8 @@ func flagsFirst(app *cli.App, args []string) []string {
 			words = append(words, arg)
 		case !takesValue[strings.TrimLeft(arg, "-")]:
 			flags = append(flags, arg)
+		case strings.TrimLeft(arg, "-") == option.Vector.Key && (i+1 == len(args) || isFlag(args[i+1])):
+			flags = append(flags, arg, "-")
 		case i+1 < len(args):
 			flags, i = append(flags, arg, args[i+1]), i+1
 		default: // the flag lacks its value, and must not take an argument for it

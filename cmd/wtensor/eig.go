@@ -10,6 +10,12 @@ import (
 
 // bound prints the answer even if a file cannot be written: it may have taken hours.
 func (in *invocation) bound() error {
+	if in.HasRows() {
+		return in.boundRows()
+	}
+	if in.Out != "" {
+		return errOutNeedsRows()
+	}
 	if err := in.checkOutputs(in.Vector, in.Certificate); err != nil {
 		return err
 	}
@@ -22,10 +28,7 @@ func (in *invocation) bound() error {
 		in.console.note("there is no eigenvector, so " + in.Vector + " was not written")
 		in.Vector = ""
 	}
-	subject := "margin"
-	if in.Task == task.Eig {
-		subject = eigenvalueName(in.Min, outcome.Bounds.Kind)
-	}
+	subject := subjectOf(string(in.Question()))
 	return cmp.Or[error](errors.Join(
 		present(in, outcome.Bounds, func(w io.Writer, b *task.Bounds) { describeBounds(w, b, subject) }),
 		writeIfNamed(in.Vector, outcome.WriteVector),

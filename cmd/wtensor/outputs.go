@@ -23,7 +23,7 @@ func (in *invocation) checkOutputs(paths ...string) error {
 		if output, err := os.Stat(path); err == nil && output.Mode().IsRegular() {
 			for _, source := range inputs {
 				if input, err := os.Stat(source); err == nil && os.SameFile(input, output) {
-					return fault.At(path, 0, "this is an input, and writing would destroy it; choose another name")
+					return errIsInput(path)
 				}
 			}
 		}
@@ -34,8 +34,15 @@ func (in *invocation) checkOutputs(paths ...string) error {
 	return nil
 }
 
+func errIsInput(path string) error {
+	return fault.At(path, 0, "this is an input, and writing would destroy it; choose another name")
+}
+
 func (in *invocation) inputFiles() []string {
 	paths := []string{in.cli.String(option.Config.Key)}
+	if in.Task == option.Verify {
+		paths = append(paths, in.argument(1))
+	}
 	for _, o := range option.Table {
 		switch {
 		case o == option.Input && in.Task == option.Generate: // its argument is no file

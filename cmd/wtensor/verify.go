@@ -15,6 +15,7 @@ import (
 	"github.com/wtensor/wtensor/internal/algebra/digits"
 	"github.com/wtensor/wtensor/internal/bounds"
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/textio"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/internal/proof/certificate"
@@ -23,10 +24,35 @@ import (
 )
 
 func (in *invocation) showVerified() error {
-	report, err := in.verify()
-	if err != nil && in.JSON && task.ExitCode(err) == task.ExitFailed {
+	err := in.verifyFile()
+	if _, isShown := errors.AsType[exitCode](err); !isShown && in.JSON && task.ExitCode(err) == task.ExitFailed {
 		return errors.Join(err, present(in, &rejection{Error: err.Error()}, nil))
 	}
+	return err
+}
+
+func (in *invocation) verifyFile() error {
+	name := textio.Name(in.argument(1))
+	file, err := openCertificate(in.argument(1))
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	head, rest, err := certificate.ReadHead(file)
+	if head != nil {
+		return in.verifyRows(head, rest)
+	}
+	var stored *wtensor.Certificate
+	if err == nil {
+		stored, err = wtensor.ReadCertificate(rest)
+	}
+	switch {
+	case err != nil:
+		return fmt.Errorf("%s: %w", name, err)
+	case in.HasRows() || in.Out != "":
+		return fault.At(name, 0, "it is about one problem, and no rows; drop %v, %v and %v", option.CSV, option.Stack, option.Out)
+	}
+	report, err := in.verify(stored)
 	if err != nil {
 		return err
 	}
@@ -52,16 +78,12 @@ type rejection struct {
 	Error string `json:"error"`
 }
 
-func (in *invocation) verify() (*verified, error) {
-	certificate, err := readCertificate(in.argument(1))
-	if err != nil {
-		return nil, err
-	}
+func (in *invocation) verify(certificate *wtensor.Certificate) (*verified, error) {
 	if certificate.IsSDP() {
 		return in.verifySDP(certificate)
 	}
-	if err := certificate.Reading.Validate(); err != nil { // not wrapped: it is a failed check, and no bad usage
-		return nil, fmt.Errorf("%s: the certificate's reading options are damaged: %s", textio.Name(in.argument(1)), err.Error())
+	if err := certificate.Reading.Validate(); err != nil {
+		return nil, in.errDamagedReading(err)
 	}
 	spec := in.Spec
 	spec.ReadOptions = in.WithDefaults(task.ReadOptions(certificate.Reading))
@@ -79,7 +101,7 @@ func (in *invocation) verify() (*verified, error) {
 	if err != nil {
 		return nil, in.notValid(err)
 	}
-	in.noteStoredFlags(spec.ReadOptions, t)
+	in.noteStoredFlags(spec.ReadOptions, func() bool { return in.readsAs(t) })
 	report := newVerified(proved)
 	report.Reading, report.SignOpen, report.Input = spec.ReadOptions, digits.HoldsZero(proved.Lower, proved.Upper), input
 	// Without the vector there is no tolerance, so only what the bounds alone prove is reported.
@@ -96,6 +118,11 @@ func (in *invocation) verify() (*verified, error) {
 	return report, nil
 }
 
+// errDamagedReading does not wrap its cause: it is a failed check, and no bad usage.
+func (in *invocation) errDamagedReading(cause error) error {
+	return fmt.Errorf("%s: the certificate's reading options are damaged: %s", textio.Name(in.argument(1)), cause.Error())
+}
+
 // readAgain reads the input with the user's flags alone. It returns nil if that
 // fails, and for a pipe, which has nothing more to give.
 func (in *invocation) readAgain(env task.Env) (*model.Tensor, *task.Input) {
@@ -106,8 +133,8 @@ func (in *invocation) readAgain(env task.Env) (*model.Tensor, *task.Input) {
 	return t, input
 }
 
-// noteStoredFlags tells the user where the certificate, and not they, chose the tensor t that was read.
-func (in *invocation) noteStoredFlags(used task.ReadOptions, t *model.Tensor) {
+// noteStoredFlags tells the user where the certificate, and not they, chose the tensor that was read.
+func (in *invocation) noteStoredFlags(used task.ReadOptions, readsTheSame func() bool) {
 	stored := used.Without(in.ReadOptions)
 	flags := textio.Printable(stored.Flags())
 	switch {
@@ -115,7 +142,7 @@ func (in *invocation) noteStoredFlags(used task.ReadOptions, t *model.Tensor) {
 	case stored.Set != "":
 		sets := textio.Printable(strings.ReplaceAll(stored.Set, "=", " = "))
 		in.console.note("the certificate sets " + sets + ", so it is about another form than the file's own: the one that " + flags + " gives")
-	case stored.Operator != "" && stored.Operator != string(model.Laplacian) || !in.readsAs(t):
+	case stored.Operator != "" && stored.Operator != string(model.Laplacian) || !readsTheSame():
 		in.console.note("the certificate chose to read the file with " + flags + ", and proves nothing about any other reading")
 	}
 }
@@ -150,21 +177,21 @@ func (in *invocation) notValid(err error) error {
 
 const marginQuestion = "copositivity-margin"
 
-func readCertificate(path string) (*wtensor.Certificate, error) {
+func openCertificate(path string) (io.ReadCloser, error) {
 	file, err := textio.Open(path, "")
 	if _, corrupt := errors.AsType[flate.CorruptInputError](err); corrupt ||
 		errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, gzip.ErrChecksum) || errors.Is(err, gzip.ErrHeader) {
 		return nil, errors.New(err.Error()) // a failed check, and no bad input
 	}
-	if err != nil {
-		return nil, err
+	return file, err
+}
+
+func subjectOf(question string) string {
+	if question == marginQuestion {
+		return "margin"
 	}
-	defer func() { _ = file.Close() }() // it was only read
-	certificate, err := wtensor.ReadCertificate(file)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", textio.Name(path), err)
-	}
-	return certificate, nil
+	extreme, kind, _ := strings.Cut(question, "-")
+	return eigenvalueName(extreme == "smallest", cmp.Or(kind, "h"))
 }
 
 func describeVerified(w io.Writer, v *verified) {
@@ -173,11 +200,7 @@ func describeVerified(w io.Writer, v *verified) {
 		describeVerifiedSDP(w, v)
 		return
 	}
-	extreme, kind, _ := strings.Cut(v.Question, "-")
-	subject := eigenvalueName(extreme == "smallest", cmp.Or(kind, "h"))
-	if v.Question == marginQuestion {
-		subject = "margin"
-	}
+	subject := subjectOf(v.Question)
 	if v.Status == wtensor.NoRealEigenvalue {
 		row(w, subject, "%s", noRealEigenvalue)
 	} else {
@@ -188,7 +211,11 @@ func describeVerified(w io.Writer, v *verified) {
 		row(w, "verdict", "%s", v.Verdict)
 	}
 	describeInput(w, v.Input)
-	if flags := v.Reading.Flags(); flags != "" {
+	describeReading(w, v.Reading)
+}
+
+func describeReading(w io.Writer, reading task.ReadOptions) {
+	if flags := reading.Flags(); flags != "" {
 		row(w, "file read with", "%s", textio.Printable(flags))
 	}
 }

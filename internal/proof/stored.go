@@ -9,7 +9,7 @@ import (
 )
 
 // LatestVersion is the newest version of the certificate's file.
-const LatestVersion = 5
+const LatestVersion = 6
 
 // StoredEvidence lists the keys under which a certificate holds each kind of
 // Evidence. A new kind gets a key, a case in each function below, and a version.

@@ -19,23 +19,41 @@ func (c *Certificate) Write(w io.Writer) error { return json.NewEncoder(w).Encod
 // Read reads what Write stored. It refuses whatever a check would pass over,
 // since a reader of the file would take that for checked.
 func Read(r io.Reader) (*Certificate, error) {
+	head, r, err := ReadHead(r)
+	if err != nil {
+		return nil, err
+	}
+	if head != nil {
+		return nil, fault.Inputf("the file holds the proofs of all rows of a %s, and not one certificate; check it with wtensor verify", head.Rows)
+	}
 	text, err := io.ReadAll(r)
 	var c Certificate
 	if err == nil {
-		err = Decode(bytes.TrimPrefix(text, []byte("\ufeff")), &c)
+		err = Decode(bytes.TrimPrefix(text, []byte(byteOrderMark)), &c)
 	}
 	switch {
 	case c.Format == formatName && c.Version > proof.LatestVersion:
-		return nil, fault.Inputf("the certificate has version %d, and this wtensor reads up to %d; use a newer wtensor", c.Version, proof.LatestVersion)
+		return nil, errNewer(c.Version)
 	case (c.Format != formatName || c.Version < 1) && (err == nil || json.Valid(text)):
 		return nil, errors.New("the file is not a wtensor certificate")
 	case err == nil:
 		err = c.checkSurplus()
 	}
-	if err != nil { // not wrapped: damage is a failed check, even where a decompressor calls it bad input
-		return nil, errors.New("the certificate is cut off or damaged: " + err.Error())
+	if err != nil {
+		return nil, Damaged(err)
 	}
 	return &c, nil
+}
+
+const byteOrderMark = "\ufeff"
+
+func errNewer(version int) error {
+	return fault.Inputf("the certificate has version %d, and this wtensor reads up to %d; use a newer wtensor", version, proof.LatestVersion)
+}
+
+// Damaged does not wrap its cause: damage is a failed check, even where a decompressor calls it bad input.
+func Damaged(cause error) error {
+	return errors.New("the certificate is cut off or damaged: " + cause.Error())
 }
 
 // Decode is json.Unmarshal, but takes only the keys that v has, each once and as it is spelled there.

@@ -1,0 +1,160 @@
+package rows
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"github.com/wtensor/wtensor"
+	"github.com/wtensor/wtensor/internal/formats"
+	"github.com/wtensor/wtensor/internal/machine/stop"
+	"github.com/wtensor/wtensor/internal/proof/certificate"
+	"github.com/wtensor/wtensor/internal/task"
+	"github.com/wtensor/wtensor/model"
+)
+
+// The files of a run, as indices.
+const (
+	resultsFile = iota
+	vectorsFile
+	certificateFile
+	fileCount
+)
+
+// texts has what goes into each file.
+type texts [fileCount][]byte
+
+// result is a finished row. The journal stores those that have to wait for an earlier one.
+type result struct {
+	Row     int    `json:"row"`
+	Status  string `json:"status"`
+	Verdict string `json:"verdict,omitempty"`
+	Exit    int    `json:"exit,omitempty"`
+	// CommonNote would be the same for every row that has it, and so is said once.
+	CommonNote string `json:"common_note,omitempty"`
+	Texts      texts  `json:"texts"`
+
+	inJournal bool
+}
+
+// solver is what the workers share.
+type solver struct {
+	spec    task.Spec
+	options wtensor.Options
+	layouts *layouts
+	// waited has the rows that an earlier run finished, but could not yet write.
+	waited    map[int]*result
+	signsNote atomic.Pointer[string]
+	// lastBytes is about the size of a result.
+	lastBytes atomic.Int64
+}
+
+func newSolver(s task.Spec, env task.Env, threads int, l *layouts, waited map[int]*result) *solver {
+	o := s.Library(env)
+	o.Threads, o.Progress, o.Top = threads, nil, -1
+	return &solver{spec: s, options: o, layouts: l, waited: waited}
+}
+
+func (s *solver) newWorker(ctx context.Context) func(formats.Row) *result {
+	out, largest := newRenderer(), 0
+	return func(row formats.Row) (r *result) {
+		if r = s.waited[row.Number]; r != nil {
+			return r
+		}
+		if err := stop.Catch(func() { r = s.render(out, row, s.solve(ctx, row)) }).Err(); err != nil {
+			out = newRenderer()
+			r = s.render(out, row, solved{tensor: tensorOf(row), err: err})
+		}
+		if size := len(r.Texts[resultsFile]) + len(r.Texts[vectorsFile]) + len(r.Texts[certificateFile]); size > largest {
+			largest = size
+			s.lastBytes.Store(int64(size))
+		}
+		return r
+	}
+}
+
+// tensorOf returns nil if the row gives none.
+func tensorOf(row formats.Row) (t *model.Tensor) {
+	stop.Catch(func() {
+		if read, err := row.Input(); err == nil {
+			t = read.Tensor
+		}
+	})
+	return t
+}
+
+// solved is a row's answer, or the error that stands in its place.
+type solved struct {
+	task.Answer
+	tensor *model.Tensor
+	err    error
+}
+
+func (s *solver) solve(ctx context.Context, row formats.Row) solved {
+	read, err := row.Input()
+	if err != nil {
+		return solved{err: err}
+	}
+	ctx, cancel := s.spec.Timeout.Limit(ctx)
+	defer cancel()
+	answer, err := s.spec.Ask(ctx, read.Tensor, s.options)
+	answer.Notes = slices.Concat(read.Notes, answer.Notes)
+	return solved{answer, read.Tensor, err}
+}
+
+func (s *solver) render(out *renderer, row formats.Row, a solved) *result {
+	nan := math.NaN()
+	f := &fields{Row: row, status: Failed, value: nan, lower: nan, upper: nan}
+	if found := a.Result; a.err != nil {
+		if f.note, a.Exit = a.err.Error(), task.ExitCode(a.err); a.Exit == task.ExitBounds {
+			f.status = TimedOut
+		}
+	} else {
+		f.status, f.verdict, f.note = string(found.Status), string(a.Verdict), strings.Join(a.Notes, ". ")
+		f.lower, f.upper, f.vector = found.Lower, found.Upper, found.Vector
+		if s.options.Min { // beside a largest eigenvalue, "positive" would be read as "definite"
+			f.verdict = cmp.Or(f.verdict, string(found.Sign))
+		}
+		if found.Status == wtensor.Optimal {
+			f.value = found.Value
+		}
+		if found.Identity != nil {
+			f.identity = found.Identity.Text
+		}
+	}
+	r := &result{Row: row.Number, Status: f.status, Verdict: f.verdict, Exit: a.Exit}
+	if a.NeedsSignsNote {
+		if s.signsNote.Load() == nil {
+			s.signsNote.Store(new(s.spec.SignsNote(a.tensor, &task.Input{})))
+		}
+		r.CommonNote = *s.signsNote.Load()
+	}
+	if r.Texts[resultsFile] = out.line(s.layouts.results, f); s.layouts.vectors != nil {
+		r.Texts[vectorsFile] = out.line(s.layouts.vectors, f)
+	}
+	if s.layouts.certifies {
+		r.Texts[certificateFile] = certificateLine(row.Number, a)
+	}
+	return r
+}
+
+// certificateLine returns a certificate.Row. Package wtensor gives out a certificate only as text.
+func certificateLine(number int, a solved) []byte {
+	line := bytes.NewBuffer(fmt.Appendf(make([]byte, 0, 1024), `{"row":%d`, number))
+	switch r := a.Result; {
+	case r != nil && !(math.IsInf(r.Lower, -1) && math.IsInf(r.Upper, 1)):
+		line.WriteString(`,"certificate":`)
+		if err := r.Certificate().Write(line); err != nil {
+			panic(err) // evidence that has passed the checker is finite
+		}
+		line.Truncate(line.Len() - len("\n"))
+	case a.tensor != nil:
+		fmt.Fprintf(line, `,"tensor_sha256":%q`, certificate.Fingerprint(a.tensor))
+	}
+	return append(line.Bytes(), "}\n"...)
+}

@@ -23,6 +23,9 @@ func adviceOf(st step) string {
 
 // explain tells the user what would narrow the bounds: the advice of the first step that has one.
 func (s *state) explain(ctx context.Context, steps []*planned) {
+	if s.isSettled() {
+		return
+	}
 	later := s.notes // the advice comes first
 	defer func() { s.notes = append(s.notes, later...) }()
 	if s.notes = nil; s.problem.Is(proof.OddH) {

@@ -9,7 +9,17 @@ import (
 	"github.com/wtensor/wtensor/internal/bounds/scaling"
 	"github.com/wtensor/wtensor/internal/bounds/search"
 	"github.com/wtensor/wtensor/internal/proof"
+	"github.com/wtensor/wtensor/model"
 )
+
+// diagonalWitness takes the proof of a sign that needs no search: a diagonal entry.
+func diagonalWitness(s *state) step {
+	applies := (s.VerdictOnly || s.problem.Domain == proof.Orthant) && slices.Max(s.problem.Diagonal) > 0
+	return once(func() float64 { return when(applies && (s.VerdictOnly || s.class() == model.General), due) }, func(context.Context) error {
+		s.propose(search.BestUnitVector(s.problem.Tensor).Vector)
+		return nil
+	})
+}
 
 // ascent goes from each of a component's new guesses to a local maximum.
 type ascent struct {

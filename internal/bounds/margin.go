@@ -3,7 +3,6 @@ package bounds
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/wtensor/wtensor/internal/bounds/faces"
 	"github.com/wtensor/wtensor/internal/bounds/search"
@@ -31,15 +30,6 @@ func roots(x []float64) []float64 {
 		y[i] = math.Sqrt(y[i])
 	}
 	return y
-}
-
-// negativeDiagonal takes the witness that needs no search.
-func negativeDiagonal(s *state) step {
-	applies := slices.Min(s.problem.Input.Diagonal) < 0
-	return once(func() float64 { return when(applies && s.class() == model.General, due) }, func(context.Context) error {
-		s.propose(search.BestUnitVector(s.problem.Tensor).Vector)
-		return nil
-	})
 }
 
 // simplexSearch looks for a witness: a point x >= 0 at which the form is negative.

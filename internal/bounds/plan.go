@@ -74,11 +74,15 @@ const (
 
 // plan lists every step. Among equal costs, the earlier row goes first.
 var plan = []planRow{
+	{evenH | proof.EvenZ, ownModels, finite, diagonalWitness},
+
 	// Tensors that are nonnegative up to signs end here. The others get their first bounds.
 	{proof.MixedEdges | proof.OddH | evenH, anyMethod, finite, perronRanking},
 	{evenH, sosMethods, finite, structuredSDP},
 	{proof.OddH | evenH, anyMethod, finite, comparisonTensor},
 	{anyZ, anyMethod, finite, firstZBounds},
+	{evenForms, ownModels, numeric, perComponent(newSmallSDP)},
+	{proof.EvenZ, anyMethod, finite, boundFromH},
 	{anyZ, anyMethod, finite, sparseUnfolding},
 
 	// Matrices.
@@ -87,7 +91,6 @@ var plan = []planRow{
 
 	// Vectors, for the lower bound.
 	{evenForms, anyMethod, finite, perComponent(newAscent)},
-	{proof.Copositivity, ownModels, finite, negativeDiagonal},
 	{proof.Copositivity, ownModels, finite, newSimplexSearch},
 	{evenForms, anyMethod, finite, perComponent(newManyStarts)},
 	{proof.OddH, anyMethod, finite, newEigenpairSearch},

@@ -164,7 +164,7 @@ func signedByMoments(ctx context.Context, t *model.Tensor, magnitudes, terms []f
 		for _, i := range t.Term(k) {
 			size *= magnitudes[i]
 		}
-		if math.Abs(moment) > size/2 {
+		if size > 0 && math.Abs(moment) > size/2 {
 			indices, negative = append(indices, t.Term(k)...), append(negative, uint8(math.Float64bits(moment)>>63))
 		}
 	}

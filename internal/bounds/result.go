@@ -134,7 +134,7 @@ func (s *state) finish() (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r.Status == Bounded && r.Notes == nil && s.watch.working.Err() == nil { // no step has other advice
+	if r.Status == Bounded && r.Notes == nil && s.watch.working.Err() == nil && !s.isSettled() { // no step has other advice
 		r.Notes = []string{fmt.Sprintf("rounding keeps the bounds this far apart; accept them with a larger %v", option.Tolerance)}
 	}
 	s.watch.keep(new(*r))

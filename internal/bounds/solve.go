@@ -79,7 +79,7 @@ func (s *state) loop(ctx context.Context, steps []*planned) error {
 	}
 	for {
 		s.review()
-		next := s.choose(steps, ctx.Err() != nil)
+		next := s.choose(steps, ctx.Err() != nil || s.isSettled())
 		if next.planned == nil && s.effort == s.Effort {
 			s.explain(ctx, steps)
 			return nil
@@ -102,7 +102,7 @@ func (s *state) loop(ctx context.Context, steps []*planned) error {
 
 // choose picks the step that will have had least when its next work is done. So no step gets
 // far ahead of another, and one that stalls cannot hold up the one that would close the gap.
-// Once time has run out, only the last work is left.
+// Once time has run out, or the verdict is all that was asked for, only the last work is left.
 func (s *state) choose(steps []*planned, isLate bool) (next turn) {
 	least, candidates := never, 0
 	for _, p := range steps {
@@ -156,12 +156,25 @@ func (s *state) turnOf(p *planned) turn {
 
 func budgetAt(effort int) float64 { return baseSeconds * math.Pow(budgetGrowth, float64(effort-1)) }
 
-// review measures the gap. A margin that seems to have a sign goes to the checker at once.
+// review measures the gap. Where the sign is asked for, what seems to prove it goes to the checker at once.
 func (s *state) review() {
-	if s.measureGap(); s.problem.Domain == proof.Orthant && !s.hasSign() && (s.best.Value > 0 || s.gap.upper <= 0) {
+	asksSign := s.problem.Domain == proof.Orthant || s.VerdictOnly
+	if s.measureGap(); asksSign && !s.hasSign() && (s.best.Value > 0 || s.gap.upper <= 0) || s.VerdictOnly && !s.isSettled() && s.gap.upper < 0 {
 		s.check()
 		s.measureGap()
 	}
+}
+
+// isSettled reports whether only the verdict was asked for, and no more work could change it.
+// An eigenvalue with the bound zero may yet have a strict sign, and one of odd order may not exist.
+func (s *state) isSettled() bool {
+	if !s.VerdictOnly || s.awaitsSDP() {
+		return false
+	}
+	if s.problem.Domain == proof.Orthant {
+		return s.hasSign()
+	}
+	return s.lower.value > 0 || s.upper.value < 0 && (s.lower.evidence != nil || !s.problem.Is(proof.OddH))
 }
 
 // hasVerdict reports whether copositivity is decided, where the margin itself may take long.

@@ -22,19 +22,31 @@ func firstZBounds(s *state) step {
 		hint, heaviest := weights.Floats(), search.HeaviestMonomial(even)
 		s.keep(all, search.At(proof.Z, even, hint))
 		s.keep(all, search.At(proof.Z, even, heaviest))
-		// A bound on the H-eigenvalue carries over. It is poor, except near zero.
-		if s.problem.Is(proof.EvenZ) && all.best.Value <= s.Slack(all.best) {
-			result, err := comparer{s.Settings, newUnits(proof.H, even, s.Tolerance)}.compare(ctx, even, nil, nil)
-			if err != nil {
-				return err
-			}
-			weights, hint = result.Weights, result.Vector.Floats()
-		}
 		all.setHint(hint)
 		all.guesses, all.weights, all.magnitudes, all.hasFirstBounds = append(all.guesses, heaviest), weights, weights, true
 		upper, err := zBound(ctx, even, proof.Weights{W: weights})
 		if err == nil {
 			s.setUpper(all, upper, weights, nil)
+		}
+		return err
+	})
+}
+
+// boundFromH carries a bound on the H-eigenvalue over. It is poor, except near zero.
+func boundFromH(s *state) step {
+	all, even := s.components[0], s.problem.Even()
+	return once(func() float64 {
+		return when(all.best.Value <= s.Slack(all.best) && (all.parts == nil || s.gap.isOpen() || all.upper >= 0 && all.best.Value <= 0), due)
+	}, func(ctx context.Context) error {
+		result, err := comparer{s.Settings, newUnits(proof.H, even, s.Tolerance)}.compare(ctx, even, nil, nil)
+		if err != nil {
+			return err
+		}
+		all.setHint(result.Vector.Floats())
+		all.magnitudes = result.Weights
+		upper, err := zBound(ctx, even, proof.Weights{W: result.Weights})
+		if err == nil {
+			s.setUpper(all, upper, result.Weights, nil)
 		}
 		return err
 	})

@@ -50,7 +50,7 @@ func structuredSDP(s *state) step {
 // skipsSDP reports whether a balanced tensor goes to Perron iteration without an SDP being built.
 func (s *state) skipsSDP() bool {
 	t := s.problem.Tensor
-	return s.Method == Perron || s.Method == Auto && (t.Order == 2 && t.Terms() > autoGraphEdges || sos.BinomialBlocks(t, autoBlocks) > autoBlocks)
+	return s.Method == Perron || s.Method == Auto && (s.VerdictOnly || t.Order == 2 && t.Terms() > autoGraphEdges || sos.BinomialBlocks(t, autoBlocks) > autoBlocks)
 }
 
 // pack is the relaxation of some whole components.

@@ -17,6 +17,8 @@ const (
 	// A checkpoint is skipped until the work since the last, with the turn ahead,
 	// takes checkpointSpacing times as long as that one did.
 	checkpointSpacing = 4
+	// A run that ends within firstCheckpoint needs none, unless it is watched or waits for a named solver.
+	firstCheckpoint = 10 * time.Millisecond
 	// checkPerIndex is ample time to check a vector and weights.
 	checkPerIndex = 300 * time.Nanosecond
 	// Edges are applied in the cache, where work is edgesDiscount times as fast.
@@ -73,7 +75,11 @@ func (w *watch) reserveTime(ctx context.Context) {
 	}
 	onEnd(func() { w.knownClass.Store(new(w.inputClass())) })
 	lead := time.Duration(max(len(w.problem.Indices), apply.Work(w.problem.Tensor)/edgesDiscount)) * checkPerIndex
-	if w.nextCheckpoint = time.Now().Add(min(checkpointSpacing*lead, lead+time.Second)); lead <= stop.Grace {
+	wait := min(checkpointSpacing*lead, lead+time.Second)
+	if w.settings.Progress == nil && w.settings.Method == Auto {
+		wait = max(wait, firstCheckpoint)
+	}
+	if w.nextCheckpoint = time.Now().Add(wait); lead <= stop.Grace {
 		return
 	}
 	prepare := func() { _, _ = w.trivial() }                         // sync.OnceValues keeps the result

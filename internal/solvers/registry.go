@@ -135,6 +135,11 @@ func InProcess(config Config) (solvers []sdp.Solver) {
 	return solvers
 }
 
+// HasPlainGo reports whether the go solver is available, with no settings of its own.
+func HasPlainGo(available []sdp.Solver) bool {
+	return slices.Contains(available, sdp.Solver(withTolerance{Solver: ipm.Solver{}}))
+}
+
 // Pick returns the solver of that name, or an input error with the way out.
 func Pick(available []sdp.Solver, name string) (sdp.Solver, error) {
 	if i := slices.IndexFunc(available, func(s sdp.Solver) bool { return s.Name() == name }); i >= 0 {

@@ -34,7 +34,7 @@ func Solve[W Word](ctx context.Context, indices []int32, width int, rhs, x []W) 
 	switch {
 	case width == 2 && len(rhs) >= len(x): // too many rows for a tree
 		solvePairs(indices, rhs, x)
-	case len(x) <= fewVariables && len(rhs) > manyRowsEach*len(x):
+	case len(x) <= fewVariables && len(rhs) > manyRowsEach*len(x), len(x) <= tinyVariables && len(rhs) >= len(x):
 		solveTall(indices, width, rhs, x)
 	default:
 		solveSparse(ctx, indices, width, rhs, x)

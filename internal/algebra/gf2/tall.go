@@ -6,10 +6,11 @@ import (
 )
 
 // A system is tall if it has at most fewVariables, and more than manyRowsEach
-// rows for each of them.
+// rows for each of them. Up to tinyVariables, one row for each is enough.
 const (
-	fewVariables = 256
-	manyRowsEach = 8
+	fewVariables  = 256
+	manyRowsEach  = 8
+	tinyVariables = 8
 )
 
 type variableSet [fewVariables / 64]uint64

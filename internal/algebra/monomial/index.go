@@ -37,9 +37,6 @@ func (x *Index) Find(u, v []int32) (n int32, known bool) {
 func (x *Index) Number(u, v []int32) int32 {
 	page, place := x.locate(u, v)
 	if page < 0 {
-		if x.pageOf == nil {
-			x.pageOf = map[string]int32{}
-		}
 		page = int32(len(x.pages))
 		x.pageOf[string(x.key)], x.pages = page, append(x.pages, [pageLength]int32{})
 	}
@@ -52,6 +49,10 @@ func (x *Index) Number(u, v []int32) int32 {
 
 // locate sets product and key, and returns the page -1 if there is none yet.
 func (x *Index) locate(u, v []int32) (page, place int32) {
+	if x.pageOf == nil { // with room for a small form, which is checked in microseconds
+		x.pageOf, x.pages = map[string]int32{}, make([][pageLength]int32, 0, 10)
+		x.flat, x.product, x.key = make([]int32, 0, 64), make([]int32, 0, 8), make([]byte, 0, 8)
+	}
 	x.product, x.key = append(append(x.product[:0], u...), v...), x.key[:0]
 	slices.Sort(x.product)
 	for j, variable := range x.product {

@@ -22,6 +22,8 @@ const (
 	newtonUnknowns = 300
 	newtonSteps    = 80
 	halvings       = 12
+	// After a step as short as lastStep, the next would be lost in rounding.
+	lastStep = 1e-9
 )
 
 // newton solves the eigenvalue equations from p by damped steps, with the
@@ -29,7 +31,7 @@ const (
 func newton(ctx context.Context, n proof.Norm, t *model.Tensor, p Pair) Pair {
 	unit := scaleOf(t)
 	residual := residualOf(n, t, p)
-	for step := 0; step < newtonSteps && ctx.Err() == nil; step++ {
+	for step, moved := 0, 1.0; step < newtonSteps && moved > lastStep && ctx.Err() == nil; step++ {
 		unknowns := largestEntries(p.Vector)
 		direction := newtonDirection(t, n, p, unknowns, residual, unit)
 		size, improved := floats.Norm(residual, 2), false
@@ -45,6 +47,9 @@ func newton(ctx context.Context, n proof.Norm, t *model.Tensor, p Pair) Pair {
 			}
 			if nextResidual := residualOf(n, t, next); floats.Norm(nextResidual, 2) < (1-length/10)*size {
 				p, residual, improved = next, nextResidual, true
+				if floats.Norm(residual, 2) < 1e-4*size { // it converges quadratically
+					moved = largest(direction)
+				}
 			}
 		}
 		if !improved {

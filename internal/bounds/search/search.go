@@ -87,6 +87,19 @@ func Maximum(ctx context.Context, t *model.Tensor, o Options) Pair {
 	return best
 }
 
+// Refine returns the local maximum that x is close to, or x itself if there is none. As a rule
+// Newton's method alone finds it. It is slow on the small entries of an H-eigenvector, which get sweeps.
+func Refine(ctx context.Context, norm proof.Norm, t *model.Tensor, x []float64) Pair {
+	p := At(norm, t, x)
+	if next := At(norm, t, newton(ctx, norm, t, p).Vector); next.Value >= p.Value-1e-14*max(math.Abs(p.Value), scaleOf(t)) {
+		p = next
+	}
+	if norm == proof.H && slices.ContainsFunc(p.Vector, func(entry float64) bool { return entry != 0 && math.Abs(entry) < 1e-3 }) {
+		p = newMaximiser(t, norm).polish(ctx, p, sweepsToPolish)
+	}
+	return p
+}
+
 // BestUnitVector returns the largest diagonal entry, with its unit vector.
 func BestUnitVector(t *model.Tensor) Pair {
 	best := Pair{slices.Max(t.Diagonal), make([]float64, t.Dimension())}

@@ -1,0 +1,101 @@
+package small
+
+import (
+	"math"
+	"slices"
+
+	"github.com/wtensor/wtensor/internal/algebra/dense"
+	"github.com/wtensor/wtensor/internal/algebra/subtensor"
+	"github.com/wtensor/wtensor/internal/proof"
+	"github.com/wtensor/wtensor/model"
+)
+
+// Relaxation is that of one form, on its way to the optimum. It must be closed.
+type Relaxation struct {
+	*solver
+	tensor *model.Tensor
+	scale  float64
+}
+
+// Begin takes a form of the Shape.
+func (s *Shape) Begin(t *model.Tensor) Relaxation {
+	r := Relaxation{s.solvers.Get().(*solver), t, model.MinCoefficient}
+	clear(r.form)
+	for i, d := range t.Diagonal {
+		r.form[s.power(i, i)], r.scale = d, max(r.scale, math.Abs(d))
+	}
+	for k, c := range t.Coefficients {
+		r.form[s.numbers[code(t.Term(k))]], r.scale = c, max(r.scale, math.Abs(c))
+	}
+	dense.Scale(r.form, 1/r.scale)
+	r.start()
+	return r
+}
+
+// Close hands the workspace on to the next form.
+func (r Relaxation) Close() { r.solvers.Put(r.solver) }
+
+// Step takes one iteration, and reports false if no more can follow.
+func (r Relaxation) Step() bool { return r.iterate() }
+
+// Iterations counts the steps so far.
+func (r Relaxation) Iterations() int { return r.iterations }
+
+// Bounds returns an interval that holds the relaxation's optimum, but for rounding. The
+// checker proves about its upper end from Part.
+func (r Relaxation) Bounds() (lower, upper float64) {
+	const roundings = 16 * 0x1p-52
+	return r.scale * r.value(), r.scale * (r.bound + roundings*float64(r.rows)*max(1, math.Abs(r.bound)))
+}
+
+// Part returns the squares of the best Gram matrices, or false if rounding has left them indefinite.
+func (r Relaxation) Part() (proof.Part, bool) {
+	t := r.tensor
+	part := proof.Part{Terms: subtensor.Range(t.Terms()), Variables: subtensor.Range(t.Dimension()), Squares: make([]proof.Squares, len(r.blocks))}
+	if r.key.norm == proof.Z {
+		part.Level, part.Shares = r.scale*r.best.level, make([]float64, t.Dimension())
+		for i, d := range t.Diagonal {
+			part.Shares[i] = 0 - d
+		}
+	}
+	copy(r.work, r.best.gram)
+	numbers, polynomials := make([]float64, len(r.work)), make([][]float64, r.rows)
+	for k, b := range r.blocks {
+		factors := b.in(r.work)
+		if !factor(factors) {
+			return part, false
+		}
+		for j := range b.n {
+			q := b.in(numbers).Row(j)
+			q[j] = math.Sqrt(r.scale / factors.Row(j)[j])
+			for i := j + 1; i < b.n; i++ {
+				q[i] = q[j] * factors.Row(i)[j]
+			}
+			polynomials[j] = q
+		}
+		part.Squares[k], polynomials = proof.Squares{Basis: r.bases[k], Polynomials: slices.Clip(polynomials[:b.n])}, polynomials[b.n:]
+	}
+	return part, true
+}
+
+// Moments reads the maximiser off the moments: the magnitude of each variable, and for each
+// term a number with the sign of its monomial there. Squares below noise times the largest are zero.
+func (r Relaxation) Moments(noise float64) (magnitudes, terms []float64) {
+	t, top := r.tensor, 0
+	for i := range t.Dimension() {
+		if r.y[r.power(i, i)] > r.y[r.power(top, top)] {
+			top = i
+		}
+	}
+	unit := r.y[r.power(top, top)]
+	magnitudes, terms = make([]float64, t.Dimension()), make([]float64, t.Terms())
+	for i := range magnitudes {
+		if square := r.y[r.power(top, i)] / unit; square > noise {
+			magnitudes[i] = math.Sqrt(square)
+		}
+	}
+	for k := range terms {
+		terms[k] = r.y[r.numbers[code(t.Term(k))]] / unit
+	}
+	return magnitudes, terms
+}

@@ -167,7 +167,7 @@ func (s *state) result() (*Result, error) {
 	r.Lower, r.Upper = p.Orient(s.lower.value, s.upper.value)
 	status, verdict := Judge(p.Question, r.Lower, r.Upper, slack)
 	r.Sign = SignOf(p.Question, r.Lower, r.Upper, slack)
-	if r.Status, r.Verdict = status, cmp.Or(r.Verdict, verdict); status == Bounded && s.notes == nil && r.Upper-r.Lower <= slack {
+	if r.Status, r.Verdict = status, cmp.Or(r.Verdict, verdict); status == Bounded && s.notes == nil && r.Upper-r.Lower <= slack && !s.isSettled() {
 		s.notef("the value is so near zero that rounding leaves its sign and no digit")
 	}
 	if s.noIdentity != "" {
@@ -197,7 +197,7 @@ func (s *state) methodName() string {
 	if _, byFaces := s.upper.evidence.(proof.Faces); byFaces && s.Method == Auto && s.class() == model.General {
 		return Faces
 	}
-	if s.method == Perron && s.lower.value > 0 && s.hasVerdict() { // Perron iteration finds no witness
+	if s.method == Perron && s.lower.value > 0 && (s.hasVerdict() || s.isSettled() && !s.components[0].isBalanced) { // Perron iteration found no witness
 		return Search
 	}
 	return s.method

@@ -14,8 +14,8 @@ import (
 const (
 	// Up to quickSDP seconds, the relaxation comes before any search, which it makes needless.
 	quickSDP = 3e-4
-	// Its bounds are closed to a hundredth of the tolerance, as a solver's are, but not below finestSDP.
-	finestSDP = 1e-13
+	// Rounding stops it at a gap of about finestSDP times the largest entry. Within stallFactor of its aim it counts as solved.
+	finestSDP, stallFactor = 1e-13, 20
 	// Moments below momentNoise times the relative gap are taken for zero.
 	momentNoise = 1e3
 )
@@ -53,52 +53,59 @@ func (x *smallSDP) run(ctx context.Context, _, _ float64) (float64, error) {
 	x.shape = nil
 	r := shape.Begin(comp.Tensor)
 	defer r.Close()
-	status := x.solve(ctx, r)
-	if x.VerdictOnly && x.best.Value > 0 && status != sdp.Optimal {
-		return shape.Seconds(), nil
-	}
-	part, ok := r.Part()
-	if !ok {
-		return shape.Seconds(), nil
-	}
+	hasSign := x.solve(ctx, r)
 	lower, upper := r.Bounds()
-	x.setUpper(comp, upper, equalWeights(comp.Tensor.Dimension()), []proof.Part{part})
-	comp.summary = &Summary{Bound: upper, Status: status, Iterations: r.Iterations()}
-	comp.summary.Constraints, comp.summary.Blocks = shape.Size()
-	if x.method, x.solver = Structured, "go"; x.VerdictOnly && upper < 0 && status != sdp.Optimal {
-		return shape.Seconds(), nil
+	// Where the iteration has stalled far from its aim, a solver gives more digits.
+	isSolved := upper-lower <= stallFactor*x.aim(max(math.Abs(upper), comp.largestEntry()/100))
+	if isSolved || hasSign && upper < 0 {
+		x.takeSquares(r, isSolved)
 	}
-	guess := x.guess(ctx, r, momentNoise*(upper-lower)/comp.largestEntry())
-	x.keep(comp, search.Refine(ctx, x.norm, comp.Tensor, guess))
-	if x.measureGap(); upper-x.best.Value > x.gap.goal { // several maximisers are mixed, or the relaxation is not tight
-		comp.setHint(guess)
-	} else {
-		comp.guesses, comp.isRough = nil, false
+	if !hasSign {
+		guess := x.guess(ctx, r, momentNoise*(upper-lower)/comp.largestEntry())
+		x.keep(comp, search.Refine(ctx, x.norm, comp.Tensor, guess))
+		if x.measureGap(); upper-x.best.Value > x.gap.goal { // several maximisers are mixed, or the relaxation is not tight
+			comp.setHint(guess)
+		} else {
+			comp.guesses, comp.isRough = nil, false
+		}
 	}
 	return shape.Seconds(), nil
 }
 
-// solve iterates to the optimum, or until it has the sign if no more is asked for.
-func (x *smallSDP) solve(ctx context.Context, r small.Relaxation) sdp.Status {
+// aim is the gap at which to stop: a hundredth of the tolerance, as for a solver, and less for a value that is small against the entries.
+func (x *smallSDP) aim(value float64) float64 {
 	largest := x.comp.largestEntry()
-	for {
+	return max(min(x.Tolerance/100, 1e-5)*min(max(math.Abs(value), largest/1000), largest), finestSDP*largest)
+}
+
+// solve iterates to the aim. If only the verdict is asked for, it stops at a sign, and reports that.
+func (x *smallSDP) solve(ctx context.Context, r small.Relaxation) (hasSign bool) {
+	for noise := finestSDP * x.comp.largestEntry(); ; {
 		lower, upper := r.Bounds()
-		size := min(max(math.Abs(upper), largest/100), largest)
-		switch {
-		case upper-lower <= max(min(x.Tolerance/100, 1e-5)*size, finestSDP*largest):
-			return sdp.Optimal
-		case !x.VerdictOnly:
-		case upper < -finestSDP*largest:
-			return sdp.Inaccurate
-		case lower > 0:
-			if x.proposeTo(x.comp, x.guess(ctx, r, 0)); x.best.Value > finestSDP*largest {
-				return sdp.Inaccurate
-			}
+		if x.VerdictOnly && lower > 0 {
+			x.proposeTo(x.comp, x.guess(ctx, r, 0))
 		}
-		if !r.Step() {
-			return sdp.Inaccurate
+		if x.VerdictOnly && (upper < -noise || x.best.Value > noise) {
+			return true
+		}
+		if upper-lower <= x.aim(upper) || !r.Step() {
+			return false
 		}
 	}
+}
+
+func (x *smallSDP) takeSquares(r small.Relaxation, isSolved bool) {
+	part, ok := r.Part()
+	if !ok {
+		return
+	}
+	_, upper := r.Bounds()
+	summary := &Summary{Bound: upper, Status: sdp.Inaccurate, Iterations: r.Iterations()}
+	if summary.Constraints, summary.Blocks = r.Size(); isSolved {
+		summary.Status = sdp.Optimal
+	}
+	x.comp.summary, x.method, x.solver = summary, Structured, "go"
+	x.setUpper(x.comp, upper, equalWeights(len(part.Variables)), []proof.Part{part})
 }
 
 func (x *smallSDP) guess(ctx context.Context, r small.Relaxation, noise float64) []float64 {

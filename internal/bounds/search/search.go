@@ -87,15 +87,18 @@ func Maximum(ctx context.Context, t *model.Tensor, o Options) Pair {
 	return best
 }
 
-// Refine returns the local maximum that x is close to, or x itself if there is none. As a rule
-// Newton's method alone finds it. It is slow on the small entries of an H-eigenvector, which get sweeps.
+// Refine returns the local maximum that x is close to. As a rule Newton's method alone finds it.
+// It fails where the quotient is nearly flat, as it is in the small entries of an H-eigenvector.
 func Refine(ctx context.Context, norm proof.Norm, t *model.Tensor, x []float64) Pair {
-	p := At(norm, t, x)
-	if next := At(norm, t, newton(ctx, norm, t, p).Vector); next.Value >= p.Value-1e-14*max(math.Abs(p.Value), scaleOf(t)) {
-		p = next
-	}
-	if norm == proof.H && slices.ContainsFunc(p.Vector, func(entry float64) bool { return entry != 0 && math.Abs(entry) < 1e-3 }) {
-		p = newMaximiser(t, norm).polish(ctx, p, sweepsToPolish)
+	start := At(norm, t, x)
+	p := At(norm, t, newton(ctx, norm, t, start).Vector)
+	isSmall := func(entry float64) bool { return entry != 0 && math.Abs(entry) < 1e-3 }
+	switch scale := scaleOf(t); {
+	case p.Value < start.Value-1e-14*scale || Residual(norm, t, p) > 1e-13*scale:
+		c := newMaximiser(t, norm)
+		return c.polish(ctx, c.ascend(ctx, start.Vector), sweepsToPolish)
+	case norm == proof.H && slices.ContainsFunc(p.Vector, isSmall):
+		return newMaximiser(t, norm).polish(ctx, p, sweepsToPolish)
 	}
 	return p
 }

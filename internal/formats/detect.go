@@ -84,6 +84,46 @@ func detect(f *source.File, use Use) error {
 	return nil
 }
 
+// detectWith is detect for a file that may have parameters. The header is nil without a table.
+func detectWith(f *source.File, use Use, header *poly.Header) error {
+	set, _ := source.Parameters(f.Set) // it has been validated
+	given := header != nil
+	if !given && set != nil {
+		mentions := poly.Mentions(f.Head())
+		given = slices.ContainsFunc(set, func(p source.Parameter) bool { return mentions(p.Name) })
+	}
+	if f.Formulas = given && isMatrixOfFormulas(f, header); f.Formulas {
+		f.Format = source.Matrix
+		return nil
+	}
+	return detect(f, use)
+}
+
+// isMatrixOfFormulas is false for a text that also reads as a form.
+func isMatrixOfFormulas(f *source.File, header *poly.Header) bool {
+	if f.Container != "" || f.NamesHypergraph() || f.Format != "" {
+		return f.Container == "" && f.Format == source.Matrix
+	}
+	if f.Extension == ".poly" && !entries.IsLiteral(f.Head()) || !entries.HasFormulas(headOf(f)) {
+		return false
+	}
+	if !f.Short {
+		return !poly.Resembles(f.Head())
+	}
+	var err error
+	if header == nil {
+		_, err = poly.Read(headOf(f))
+	} else {
+		_, err = poly.ReadTemplate(headOf(f), *header)
+	}
+	return err != nil
+}
+
+// headOf returns the head of a file as a file of its own, for a trial.
+func headOf(f *source.File) *source.File {
+	return source.New(f.Name, bytes.NewReader(f.Head()), f.Options)
+}
+
 // containerOf returns the format that a text declares by its first lines, or "".
 // Such lines are never data.
 func containerOf(f *source.File) string {

@@ -95,8 +95,8 @@ type content struct {
 
 func checkSetAndArray(f *source.File) error {
 	switch {
-	case f.Set != "" && f.Format != Poly:
-		return inapplicable(f, option.Set, "this was taken for the format %s, and %v is for forms; drop the %s, or check %v",
+	case f.Set != "" && f.Format != Poly && !f.Formulas:
+		return inapplicable(f, option.Set, "this was taken for the format %s, and %v is for forms, and matrices with those names in their entries; drop the %s, or check %v",
 			f.Format, option.Set, option.Noun(), option.Format)
 	case f.Array != "" && f.Format != matlab && f.Format != npz:
 		return inapplicable(f, option.Array, "this was taken for the format %s, and %v is for .mat and .npz files; drop the %s",
@@ -127,22 +127,37 @@ func parse(f *source.File, use Use) (c content, err error) {
 		c.graph, err = kind.graph(f)
 		return c, cmp.Or(f.Err(), err)
 	}
-	if unfit := option.Operator; f.NamesHypergraph() {
-		if f.Operator == "" {
-			unfit = option.Sizes
-		}
-		var choices []source.Choice
-		if f.Container != "" && f.Container != source.Dense {
-			choices = source.AsHypergraph()
-		}
-		return c, fault.Inapplicable(f.Ambiguous(0, fmt.Sprintf("this was taken for a tensor (%s), and %v is for hypergraphs", f.Format, unfit),
-			fmt.Sprintf("drop the %s to ask about the tensor as it stands", option.Noun()), choices...), unfit)
+	if err := checkForTensor(f); err != nil {
+		return c, err
 	}
-	if c.tensor, err = kind.tensor(f); err == nil && f.Order != 0 && f.Order != c.tensor.Order {
-		err = inapplicable(f, option.Order, "the tensor has order %d, but %v is %d; drop the %s, which picks edges of a hypergraph",
-			c.tensor.Order, option.Order, f.Order, option.Noun())
+	if c.tensor, err = kind.tensor(f); err == nil {
+		err = checkOrder(f, c.tensor.Order)
 	}
 	return c, cmp.Or(f.Err(), err)
+}
+
+// checkForTensor refuses the options that only a hypergraph takes.
+func checkForTensor(f *source.File) error {
+	if !f.NamesHypergraph() {
+		return nil
+	}
+	unfit := option.Operator
+	if f.Operator == "" {
+		unfit = option.Sizes
+	}
+	var choices []source.Choice
+	if f.Container != "" && f.Container != source.Dense {
+		choices = source.AsHypergraph()
+	}
+	return fault.Inapplicable(f.Ambiguous(0, fmt.Sprintf("this was taken for a tensor (%s), and %v is for hypergraphs", f.Format, unfit),
+		fmt.Sprintf("drop the %s to ask about the tensor as it stands", option.Noun()), choices...), unfit)
+}
+
+func checkOrder(f *source.File, order int) error {
+	if f.Order == 0 || f.Order == order {
+		return nil
+	}
+	return inapplicable(f, option.Order, "the tensor has order %d, but %v is %d; drop the %s, which picks edges of a hypergraph", order, option.Order, f.Order, option.Noun())
 }
 
 // inapplicable refuses an option that does not fit the file. If reading broke

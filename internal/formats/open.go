@@ -3,6 +3,7 @@ package formats
 import (
 	"bufio"
 	"bytes"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -130,10 +131,14 @@ func containerBy(head []byte, name string) string {
 }
 
 func detectAndParse(f *source.File, use Use) (content, error) {
-	if err := detect(f, use); err != nil {
+	if err := detectWith(f, use, nil); err != nil {
 		return content{}, err
 	}
-	return parse(f, use)
+	c, err := parse(f, use)
+	if err != nil && f.Set == "" && f.Short && f.Try != nil && entries.LacksValues(f) {
+		err = fmt.Errorf("%w. If the names in the matrix are parameters, give their values with %s, or a table of them with %v", err, option.Set.With("NAME=VALUE"), option.CSV)
+	}
+	return c, err
 }
 
 // isMAT4 recognises a MAT-file of version 4. It has no signature, but starts with

@@ -3,7 +3,7 @@ package formats
 import (
 	"bufio"
 	"bytes"
-	"errors"
+	"cmp"
 	"io"
 	"math"
 	"os"
@@ -15,7 +15,7 @@ import (
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/decimal"
-	"github.com/wtensor/wtensor/internal/formats/formula"
+	"github.com/wtensor/wtensor/internal/formats/entries"
 	"github.com/wtensor/wtensor/internal/formats/poly"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/table"
@@ -28,8 +28,8 @@ type tableRows struct {
 	io.Closer
 	sheet  *table.Sheet
 	format string
-	// tensor takes the values of the parameters.
-	tensor func([]decimal.Number) (*model.Tensor, error)
+	// tensor takes the values of the parameters, and their place for messages.
+	tensor func(values []decimal.Number, file string, line int) (_ *model.Tensor, notes []string, _ error)
 	length func() int
 }
 
@@ -113,35 +113,47 @@ func openSheet(path string, o Options, wanted func(string) bool) (*tableRows, er
 	return t, nil
 }
 
-// readTemplate returns the columns whose values t.tensor takes.
+// readTemplate sets t.tensor, and returns the columns whose values that takes.
 func (t *tableRows) readTemplate(rows *Rows, f *source.File, use Use) (columns []int, err error) {
 	header := poly.Header{File: t.sheet.Name, Columns: rows.Columns}
-	if err := detect(f, use); err != nil {
+	if err := detectWith(f, use, &header); err != nil {
 		return nil, err
 	}
-	if f.Format != Poly {
+	if f.Format != Poly && !f.Formulas {
 		return nil, inapplicable(f, option.CSV, "this was taken for the format %s, and %v is for a form or a matrix with parameters; drop the %s, or check %v",
 			f.Format, option.CSV, option.Noun(), option.Format)
 	}
-	template, variables, columns, err := poly.ReadTemplate(f, header)
-	if err != nil {
+	if err := cmp.Or(checkSetAndArray(f), checkForTensor(f)); err != nil {
 		return nil, err
 	}
-	rows.Variables, rows.Order = variables, template.Order()
-	label := func(i int) string { return variables[i] }
-	t.tensor = func(values []decimal.Number) (*model.Tensor, error) {
-		tensor, err := template.Tensor(values)
-		if err == nil {
-			tensor.Label = label
+	variables := ""
+	if f.Format == Poly {
+		form, err := poly.ReadTemplate(f, header)
+		if err != nil {
+			return nil, err
 		}
-		return tensor, err
+		columns, rows.Variables, rows.Order = form.Columns, form.Variables(), form.Order()
+		variables = fault.Sprintf(", and %.200s for variables", strings.Join(rows.Variables, ", "))
+		t.tensor = func(values []decimal.Number, _ string, line int) (*model.Tensor, []string, error) {
+			tensor, err := form.Tensor(values)
+			if err != nil {
+				return nil, nil, fault.At(header.File, line, "with these values, %w", err)
+			}
+			return tensor, nil, nil
+		}
+	} else {
+		matrix, err := entries.ReadTemplate(f, &header)
+		if err != nil {
+			return nil, err
+		}
+		columns, rows.Variables, rows.Order, t.tensor = matrix.Columns, matrix.Variables(), matrix.Order(), matrix.Tensor
 	}
 	var names []string
 	for _, column := range slices.Sorted(slices.Values(columns)) {
 		names = append(names, rows.Columns[column])
 	}
-	f.Notef("took the columns %.200s for parameters, and %.200s for variables", strings.Join(names, ", "), strings.Join(variables, ", "))
-	return columns, nil
+	f.Notef("took the columns %.200s for parameters%s", strings.Join(names, ", "), variables)
+	return columns, checkOrder(f, rows.Order)
 }
 
 // countRows reads the table a second time, if it is a file. If that breaks off, so will Next.
@@ -183,11 +195,9 @@ func (t *tableRows) input(record table.Record) (*Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	tensor, err := t.tensor(values)
-	if errors.Is(err, formula.ErrZeroDivisor) {
-		return nil, fault.At(t.sheet.Name, record.Line, "these values make a divisor zero; correct them")
-	} else if err != nil {
-		return nil, fault.At(t.sheet.Name, record.Line, "with these values, %w", err)
+	tensor, notes, err := t.tensor(values, t.sheet.Name, record.Line)
+	if err != nil {
+		return nil, err
 	}
-	return &Input{Tensor: tensor, Format: t.format}, nil
+	return &Input{Tensor: tensor, Format: t.format, Notes: notes}, nil
 }

@@ -74,7 +74,7 @@ var (
 	Array = add(Option{Key: "array", Type: Text, Field: "ReadOptions.Array", Commands: readers, Families: fileOnly,
 		Help: "the `NAME` of the array, in a .mat or .npz file with several"})
 	Set = add(Option{Key: "set", Type: Parameters, Field: "ReadOptions.Set", Commands: readers, Families: fileOnly,
-		Help: "give a parameter of a form its value, as `NAME=VALUE`"})
+		Help: "give a parameter of a form or a matrix its value, as `NAME=VALUE`"})
 )
 
 // The options that make one input stand for many problems.

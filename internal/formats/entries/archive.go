@@ -101,6 +101,7 @@ func ambiguousArray(f *source.File, members []member, stack bool) error {
 	const shown = 12
 	var likely, others []string
 	var choices []source.Choice
+	remedy := "save the array alone"
 	for _, m := range members {
 		name := textio.Printable(m.name)
 		text := fault.Sprintf("%.80s (%s)", name, cmp.Or(shape(m.sizes), "not an array of numbers"))
@@ -112,11 +113,12 @@ func ambiguousArray(f *source.File, members []member, stack bool) error {
 		if len(m.sizes) < 2 || len(choices) == shown || name != m.name {
 			continue
 		}
-		switch stacked := isStack(m.sizes, f.Container == source.MAT); {
-		case stack && stacked, !stack && (slices.Min(m.sizes) == slices.Max(m.sizes) || len(m.sizes) == 2 && f.WantsTable()):
+		stacked := isStack(m.sizes, f.Container == source.MAT)
+		if stack && stacked || !stack && (slices.Min(m.sizes) == slices.Max(m.sizes) || len(m.sizes) == 2 && f.WantsTable()) {
 			choices = append(choices, source.Choice{Options: source.Options{Array: name}})
-		case stacked:
-			choices = append(choices, source.Choice{Options: source.Options{Array: name}, If: fmt.Sprint("with ", option.Stack)})
+		}
+		if stacked && !stack {
+			remedy = fmt.Sprintf("save the array alone; for a stack of tensors, name it with %v and %s", option.Array, stackAdvice())
 		}
 	}
 	all := slices.Concat(likely, others)
@@ -127,7 +129,7 @@ func ambiguousArray(f *source.File, members []member, stack bool) error {
 	if f.Array != "" {
 		cause += fault.Sprintf(", and not one %.80q", f.Array)
 	}
-	return f.Ambiguous(0, cause, "save the array alone", choices...)
+	return f.Ambiguous(0, cause, remedy, choices...)
 }
 
 // ReadNPZ reads one array of a NumPy archive.

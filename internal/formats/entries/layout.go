@@ -21,6 +21,8 @@ type layout struct {
 	firstFastest bool
 	base         int32
 	rounding     rounding
+	// labels names the indices, if the file does.
+	labels []string
 	// orbits is nil if there are too many entries to keep their exact numbers.
 	orbits []denseOrbit
 }
@@ -69,7 +71,9 @@ func (y *layout) tensor(name func() string, floats []float64, number func(place 
 			return nil, nil, err
 		}
 	}
-	t, err = l.Tensor()
+	if t, err = l.Tensor(); err == nil {
+		t.Label = y.label()
+	}
 	return t, f.Notes, err
 }
 
@@ -144,7 +148,10 @@ func (y *layout) exactSum(o *denseOrbit, floats []float64, number func(place int
 }
 
 func (y *layout) label() func(int) string {
-	if y.base == 0 {
+	switch {
+	case y.labels != nil:
+		return func(i int) string { return y.labels[i] }
+	case y.base == 0:
 		return strconv.Itoa
 	}
 	return nil
@@ -152,9 +159,9 @@ func (y *layout) label() func(int) string {
 
 // Variables returns the labels of the indices.
 func (y *layout) Variables() []string {
-	labels := make([]string, y.size)
+	labels, numbered := make([]string, y.size), model.Tensor{Label: y.label()}
 	for i := range labels {
-		labels[i] = strconv.Itoa(i + int(y.base))
+		labels[i] = numbered.Name(i)
 	}
 	return labels
 }

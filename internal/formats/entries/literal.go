@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/wtensor/wtensor/internal/formats/decimal"
+	"github.com/wtensor/wtensor/internal/formats/poly"
 	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/machine/lazy"
 	"github.com/wtensor/wtensor/model"
@@ -75,6 +76,9 @@ type literal struct {
 	count  int64
 	// kinds are the opening brackets that were met.
 	kinds string
+	// formulas says that the entries may hold parameters. They are then only collected.
+	formulas bool
+	entries  []poly.Entry
 }
 
 // ReadLiteral reads a literal of any depth.
@@ -83,18 +87,10 @@ func ReadLiteral(f *source.File) (Array, error) {
 	if err != nil {
 		return Array{}, err
 	}
-	body, called := cutLiteral(text)
-	r := &literal{list: newList(f), rest: body, line: 1 + bytes.Count(text[:len(text)-len(body)], []byte{'\n'})}
-	if found := latexMatrix().FindSubmatch(body); found != nil {
-		rows := strings.NewReplacer("&", ",", `\\`, ";", "\n", "...\n").Replace(latexNumber().ReplaceAllString(string(found[1]), "$1$2/$3"))
-		r.rest = slices.Concat([]byte("["+rows+"]"), body[len(found[0]):])
-	}
-	first := r.line
-	if err := r.readList(0); err != nil {
+	r := &literal{list: newList(f)}
+	first, called, err := r.read(text)
+	if err != nil {
 		return Array{}, err
-	}
-	if r.skipBlanks(); !literalEnd().Match(r.rest) {
-		return Array{}, r.Errorf(r.line, "%.40q follows the matrix; keep one matrix in the file, with its entries as numbers", r.rest)
 	}
 	// Python prints edges as a list of sets or tuples.
 	if len(r.kinds) > 1 && !called && !f.Stated && slices.Min(r.sizes) == slices.Max(r.sizes) {
@@ -102,6 +98,27 @@ func ReadLiteral(f *source.File) (Array, error) {
 			source.AsMatrix()[0], source.As(source.Edges, "if they are edges"))
 	}
 	return Array{r.list}, r.placeEntries(first)
+}
+
+// read returns the line of the first bracket, and whether a call stands before it.
+func (r *literal) read(text []byte) (first int, called bool, err error) {
+	body, called := cutLiteral(text)
+	first = 1 + bytes.Count(text[:len(text)-len(body)], []byte{'\n'})
+	r.rest, r.line = body, first
+	if found := latexMatrix().FindSubmatch(body); found != nil {
+		rows := string(found[1])
+		if !r.formulas {
+			rows = latexNumber().ReplaceAllString(rows, "$1$2/$3")
+		}
+		r.rest = slices.Concat([]byte("["+strings.NewReplacer("&", ",", `\\`, ";", "\n", "...\n").Replace(rows)+"]"), body[len(found[0]):])
+	}
+	if err := r.readList(0); err != nil {
+		return 0, false, err
+	}
+	if r.skipBlanks(); !literalEnd().Match(r.rest) {
+		return 0, false, r.Errorf(r.line, "%.40q follows the matrix; keep one matrix in the file, with its entries as numbers", r.rest)
+	}
+	return first, called, nil
 }
 
 // skipBlanks skips spaces and comments, and reports whether a line ended.
@@ -156,10 +173,12 @@ func (r *literal) readList(level int) error {
 			return r.endList(level, lists+numbers, lists == 0)
 		case c == ',' && !afterComma, c == ';' && numbers == 0:
 			r.rest = r.rest[1:]
-		case strings.IndexByte("[({", c) >= 0 && numbers == 0 && (nested || lists == 0):
+		case numbers == 0 && (nested || lists == 0) && r.startsList():
 			lists, nested, err = lists+1, true, r.readList(level+1)
 		case nested:
 			err = r.Errorf(r.line, "%.20q stands among lists; write out every row as a list of numbers", r.rest)
+		case r.formulas && numbers == 0:
+			numbers, err = r.readFormulas(level == 0)
 		default:
 			numbers, err = numbers+1, r.readNumber()
 		}

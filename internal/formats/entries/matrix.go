@@ -14,6 +14,9 @@ import (
 
 // ReadMatrix reads a square matrix from its rows, or any tensor from a literal.
 func ReadMatrix(f *source.File) (*model.Tensor, error) {
+	if f.Formulas {
+		return readWithSet(f)
+	}
 	if IsLiteral(f.Head()) {
 		a, err := ReadLiteral(f)
 		if err != nil {

@@ -91,14 +91,16 @@ func (s *stored) errNoStack() error {
 	if matlab {
 		where, move = "first", "move the axis that counts the tensors to the end, with permute"
 	}
-	remedy := "save the tensors in full, with no other axis of size 1"
+	remedy := "save the tensors in full"
 	switch {
 	case len(axes) == 2 && axes[0] == axes[1]:
 		remedy = fmt.Sprintf("drop %v if it is one matrix", option.Stack)
+	case len(axes) > 3 && axes[len(axes)-1] == 1:
+		remedy = "drop the axis of size 1, with squeeze"
 	case isStack(s.sizes, !matlab):
 		remedy = move
 	}
-	if len(axes) >= 2 && !slices.Contains(axes, 1) && !isStack(s.sizes, !matlab) || len(axes) == 2 {
+	if len(axes) >= 2 {
 		remedy += fmt.Sprintf(". If each tensor is packed into a list of its distinct entries, save those as a CSV table with their names in its first row, "+
 			"and pass it with %v beside the form, such as Dxx*x^2 + 2*Dxy*x*y + Dyy*y^2", option.CSV)
 	}

@@ -3,7 +3,6 @@ package form
 import (
 	"math/big"
 	"slices"
-	"sync"
 
 	"github.com/wtensor/wtensor/internal/algebra/tuples"
 	"github.com/wtensor/wtensor/internal/algebra/unrounded"
@@ -14,9 +13,14 @@ import (
 
 // Template is a Sum whose values are formulas.
 type Template struct {
-	order, dimension int
-	program          formula.Program
-	terms            []term
+	// Columns lists those of the table whose values Tensor takes.
+	Columns []int
+
+	order   int
+	labels  []string
+	label   func(int) string
+	program formula.Program
+	terms   []term
 }
 
 // term is a monomial, with the results that are its repeats and their total.
@@ -27,19 +31,19 @@ type term struct {
 }
 
 // Template returns the sum with a formula in place of each value.
-func (s *Sum) Template(dimension int, formulas []*formula.Node) *Template {
+func (s *Sum) Template(labels []string, formulas []*formula.Node, columns []int) *Template {
 	tuples.Sort(s.Indices, s.Order)
 	groups := make([][]int32, len(formulas))
 	for k := range groups {
 		groups[k] = []int32{int32(k)}
 	}
-	for _, group := range tuples.Repeats(s.Indices, s.Order, dimension) {
+	for _, group := range tuples.Repeats(s.Indices, s.Order, len(labels)) {
 		for _, k := range group {
 			groups[k] = nil
 		}
 		groups[group[0]] = group
 	}
-	t := &Template{order: s.Order, dimension: dimension}
+	t := &Template{Columns: columns, order: s.Order, labels: labels, label: func(i int) string { return labels[i] }}
 	for k, group := range groups {
 		if group == nil {
 			continue
@@ -59,7 +63,7 @@ func (t *Template) Tensor(values []decimal.Number) (*model.Tensor, error) {
 	if err != nil {
 		return nil, err
 	}
-	n := t.dimension
+	n := len(t.labels)
 	floats, sources := make([]float64, n, n+len(t.terms)), make([]*term, n, n+len(t.terms))
 	indices := make([]int32, 0, len(t.terms)*t.order)
 	for k := range t.terms {
@@ -74,14 +78,11 @@ func (t *Template) Tensor(values []decimal.Number) (*model.Tensor, error) {
 			floats, sources, indices = append(floats, c), append(sources, m), append(indices, m.variables...)
 		}
 	}
-	var lock sync.Mutex
-	tensor := &model.Tensor{Order: t.order, Diagonal: floats[:n:n], Indices: indices, Coefficients: floats[n:]}
+	tensor := &model.Tensor{Order: t.order, Diagonal: floats[:n:n], Indices: indices, Coefficients: floats[n:], Label: t.label}
 	tensor.Exact = unrounded.Of(slices.Clone(floats), func(k int) *big.Rat {
 		if sources[k] == nil {
 			return new(big.Rat)
 		}
-		lock.Lock()
-		defer lock.Unlock()
 		return results.Rat(sources[k].total)
 	})
 	return tensor, tensor.Validate()
@@ -101,6 +102,9 @@ func (m *term) coefficient(results *formula.Results) (float64, error) {
 	}
 	return tuples.Sum(floats), nil
 }
+
+// Variables returns their labels.
+func (t *Template) Variables() []string { return t.labels }
 
 // Order returns the degree of the monomials.
 func (t *Template) Order() int { return t.order }

@@ -8,12 +8,12 @@ package formula
 import (
 	"errors"
 	"math/big"
+	"sync"
 
 	"github.com/wtensor/wtensor/internal/formats/decimal"
 )
 
-// ErrZeroDivisor is the error for a division by zero.
-var ErrZeroDivisor = errors.New("this divides by zero; correct it")
+var errZeroDivisor = errors.New("a divisor is zero; correct them")
 
 type operation byte
 
@@ -82,12 +82,14 @@ func (p *Program) Add(n *Node) int {
 	return len(p.steps) - 1
 }
 
-// Results are those of a program for one row. They are for one goroutine at a time.
+// Results are those of a program for one row. They are safe on any goroutine.
 type Results struct {
 	steps  []step
 	values []decimal.Number
 	balls  []ball
-	exact  []*big.Rat
+	// exact holds the rationals that have been found, under the lock.
+	lock  sync.Mutex
+	exact []*big.Rat
 }
 
 // Run evaluates the program. The values must not change afterwards.
@@ -131,6 +133,8 @@ func (r *Results) Float(k int) (float64, error) {
 
 // Number is Float with the exact value, and much slower.
 func (r *Results) Number(k int) (decimal.Number, error) {
+	r.lock.Lock()
+	defer r.lock.Unlock()
 	exact, err := r.rational(k)
 	if err != nil {
 		return decimal.Number{}, err
@@ -140,6 +144,8 @@ func (r *Results) Number(k int) (decimal.Number, error) {
 
 // Rat returns result k as a new big.Rat, or nil if it is too long.
 func (r *Results) Rat(k int) *big.Rat {
+	r.lock.Lock()
+	defer r.lock.Unlock()
 	exact, err := r.rational(k)
 	if err != nil {
 		return nil
@@ -175,7 +181,7 @@ func (r *Results) rational(k int) (exact *big.Rat, err error) {
 	case s.operation == product:
 		exact = new(big.Rat).Mul(left, right)
 	case left.Sign() == 0:
-		return nil, ErrZeroDivisor
+		return nil, errZeroDivisor
 	default:
 		exact = new(big.Rat).Inv(left)
 	}

@@ -186,7 +186,7 @@ func (p *polynomial) reciprocal() (*polynomial, error) {
 		return nil, errVariableDivisor
 	}
 	if p.terms[0].coefficient.Sign() == 0 {
-		return nil, formula.ErrZeroDivisor
+		return nil, errors.New("this divides by zero; correct it")
 	}
 	result := single(new(big.Rat).Inv(p.terms[0].coefficient), nil)
 	if divisor := p.terms[0].formula; divisor != nil {

@@ -1,6 +1,8 @@
 package poly
 
 import (
+	"cmp"
+	"errors"
 	"maps"
 	"math/rand/v2"
 	"slices"
@@ -54,16 +56,15 @@ func Mentions(text []byte) func(column string) bool {
 	return func(column string) bool { return names[parameterKey(column)] }
 }
 
-// ReadTemplate reads a form whose parameters are columns of a table. The
-// template takes the values of the columns that are returned, in that order.
-func ReadTemplate(f *source.File, h Header) (t *form.Template, variables []string, columns []int, err error) {
+// ReadTemplate reads a form whose parameters are columns of a table.
+func ReadTemplate(f *source.File, h Header) (*form.Template, error) {
 	text, err := f.ReadText()
 	if err != nil {
-		return nil, nil, nil, err
+		return nil, err
 	}
 	set, err := source.Parameters(f.Set)
 	if err != nil {
-		return nil, nil, nil, err
+		return nil, err
 	}
 	text = fromLaTeX(text)
 	preamble := parser{lexer: lexer{rest: text}}
@@ -93,10 +94,9 @@ func ReadTemplate(f *source.File, h Header) (t *form.Template, variables []strin
 			f.Notef("took %.200s for variables of the form, and only carried along the columns of those names", strings.Join(carried, ", "))
 		}
 		r.note(f)
-		variables = r.renumber()
-		return r.kept.Template(len(variables), r.kept.formulas), variables, r.columns, nil
+		return r.kept.Template(r.renumber(), r.kept.formulas, r.columns), nil
 	}
-	return nil, nil, nil, err
+	return nil, err
 }
 
 // declares returns a test of whether a name is among the arguments of a left side,
@@ -118,6 +118,9 @@ func declares(arguments string) func(key string) bool {
 // parameter whose column is missing. Some of the columns are not offered as parameters.
 func readWithColumns(f *source.File, text []byte, set []source.Parameter, offered, all Header, declared func(string) bool) (*reading, error) {
 	r, err := read(f, text, set, offered.Columns)
+	if errors.Is(err, errVariableDivisor) {
+		return nil, fault.Errorf("%w. If the divisor is a parameter, %s lacks its column: there is none for %.200s", err, all.File, strings.Join(r.labels, ", "))
+	}
 	if err != nil && (!r.badDegrees || r.checkParameters("form") != nil) {
 		return nil, err
 	}
@@ -147,16 +150,15 @@ func readWithColumns(f *source.File, text []byte, set []source.Parameter, offere
 	case len(r.columns) == 0:
 		return nil, f.Errorf(0, "%w", r.errNoColumn(all, "form"))
 	case err != nil:
-		return nil, f.Errorf(0, "with the parameters %.200s from %s, %s; check that each parameter has a column, and if a column is named like a variable, %s",
-			strings.Join(r.names(), ", "), all.File, r.describeDegrees(), declareThem)
+		return nil, f.Errorf(0, "with the parameters %.200s from %s, and the variables %.200s, %s; check that each parameter has a column, and if a column is named like a variable, %s",
+			strings.Join(r.names(), ", "), all.File, cmp.Or(strings.Join(r.labels, ", "), "none"), r.describeDegrees(), declareThem)
 	}
 	return r, nil
 }
 
 const declareThem = "list the variables before the form, as in f(x, y) ="
 
-// likelyMissing lists the variables that look like parameters. If the degrees do not
-// fit, these may also be all that are never raised to a power beside a parameter.
+// likelyMissing lists the variables that look like parameters, or without which the degrees would fit.
 func (r *reading) likelyMissing(badDegrees bool) []string {
 	components := slices.Collect(maps.Values(r.components))
 	if !badDegrees || len(r.labels) > fewNames {
@@ -171,16 +173,23 @@ func (r *reading) likelyMissing(badDegrees bool) []string {
 			}
 		}
 	}
-	if !isHomogeneousWithout(components, chosen) {
-		return r.likelyParameters(components...)
-	}
-	var names []string
+	var together, alone []string
 	for v, label := range r.labels {
 		if chosen[v] {
-			names = append(names, label)
+			together = append(together, label)
+		}
+		only := make([]bool, len(r.labels))
+		if only[v] = true; isHomogeneousWithout(components, only) {
+			alone = append(alone, label)
 		}
 	}
-	return names
+	switch {
+	case isHomogeneousWithout(components, chosen):
+		return together
+	case len(alone) == 1:
+		return alone
+	}
+	return r.likelyParameters(components...)
 }
 
 // describeDegrees says why the terms make no form.

@@ -41,6 +41,8 @@ type File struct {
 	Stated bool
 	// Marked says that wtensor wrote the file, so that every cell is what its marker says.
 	Marked bool
+	// Formulas says that the entries of a matrix hold parameters.
+	Formulas bool
 	// Container is the format that the content declares itself to have, if any. It
 	// differs from Format where an array is read as a hypergraph.
 	Container string

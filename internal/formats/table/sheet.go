@@ -33,9 +33,6 @@ type Sheet struct {
 	held  *Record
 }
 
-// maxTitle limits the lines above the header.
-const maxTitle = 200
-
 // OpenSheet finds the header and the separator: those with which the most names that
 // are wanted stand above numbers.
 func OpenSheet(f *source.File, wanted func(name string) bool) (*Sheet, error) {
@@ -64,6 +61,12 @@ func OpenSheet(f *source.File, wanted func(name string) bool) (*Sheet, error) {
 	s.skipTo(best.end)
 	sampler.width = filled(s.Columns)
 	s.width, s.sample = sampler.width, sampler.some(maxSample)
+	// R's write.table quotes the names of columns and rows, and has no name for the column of the latter.
+	if first, _ := s.peek(0); best.quoted && strings.HasPrefix(first, `"`) &&
+		!slices.ContainsFunc(s.sample, func(r Record) bool { return len(r.Cells) != s.width+1 || filled(r.Cells) <= s.width }) {
+		s.Columns, s.width = append([]string{""}, s.Columns...), s.width+1
+		f.Notef("took the first cell of each row of %s for its name, since the header has one cell less", f.Name)
+	}
 	counts := map[int]int{}
 	for _, r := range s.sample {
 		if counts[len(r.Cells)]++; counts[len(r.Cells)] > counts[s.padding] {
@@ -104,91 +107,6 @@ func (s *scanner) some(count int) (list []Record) {
 	return list
 }
 
-// heading is a line that may be the header, as a separator splits it.
-type heading struct {
-	separator byte
-	names     []string
-	// It takes the lines from line to end. Title counts those above it that hold text and are no comments.
-	line, end, title int
-	// wanted counts the names that are wanted, and numbers those of them above a number.
-	wanted, numbers int
-	// regular says that a row below it has as many cells, and more than one.
-	regular bool
-}
-
-// beats prefers the later of two lines that are as good, since a title may name a parameter.
-func (h heading) beats(other heading) bool {
-	rank := func(h heading) []int {
-		regular, later := 0, 0
-		if h.regular {
-			regular = 1
-		}
-		if h.wanted > 0 {
-			later = h.line
-		}
-		return []int{h.numbers, h.wanted, regular, later}
-	}
-	return other.names == nil || slices.Compare(rank(h), rank(other)) > 0
-}
-
-// findHeading tries the lines from one on, up to the first row of numbers below a header.
-func findHeading(f *source.File, separator byte, from int, wanted func(string) bool) (best heading) {
-	const rowsBelow = 20
-	s, title := scan(f, separator), 0
-	for s.skipTo(from); s.line < maxTitle; {
-		line, ok := s.peek(0)
-		if !ok {
-			break
-		}
-		// NumPy's savetxt writes the header as a comment.
-		bare := strings.TrimLeft(line, "#% ")
-		isComment := s.skips(line, 0) && !strings.HasPrefix(line[min(1, len(line)):], string(separator))
-		if !isComment {
-			bare = line
-		}
-		r, lines := Record{Line: s.line + 1}, 1
-		if r.Cells, r.Err = s.split(bare, true); errors.Is(r.Err, errOpenQuote) && !isComment {
-			lines = s.continueQuote(&r)
-		}
-		if s.drop(lines); r.isEmpty() {
-			continue
-		}
-		if !isComment && best.wanted > 0 && best.numbersIn([]Record{r}, wanted) > 0 {
-			break
-		}
-		h := heading{separator: separator, names: r.Cells, line: r.Line, end: s.line, title: title}
-		for i, name := range h.names {
-			if h.names[i] = strings.TrimLeft(name, "\ufeff"); wanted(strings.TrimSpace(h.names[i])) {
-				h.wanted++
-			}
-		}
-		if h.wanted > 0 || title == 0 && !isComment {
-			below := scan(f, separator)
-			below.skipTo(h.end)
-			rows := below.some(rowsBelow)
-			h.numbers = h.numbersIn(rows, wanted)
-			h.regular = len(h.names) > 1 && slices.ContainsFunc(rows, func(r Record) bool { return len(r.Cells) == len(h.names) })
-			if h.beats(best) {
-				best = h
-			}
-		}
-		if !isComment {
-			title++
-		}
-	}
-	return best
-}
-
-// numbersIn counts the wanted columns that have a number in some of the rows.
-func (h heading) numbersIn(rows []Record, wanted func(string) bool) (count int) {
-	for i, name := range h.names {
-		if slices.ContainsFunc(rows, func(r Record) bool { return i < len(r.Cells) && IsNumber([]byte(strings.TrimSpace(r.Cells[i]))) }) && wanted(strings.TrimSpace(name)) {
-			count++
-		}
-	}
-	return count
-}
-
 // Want says which columns hold numbers, and settles their decimal mark.
 func (s *Sheet) Want(columns []int) error {
 	s.numeric, s.isRow = columns, s.couldBeRow
@@ -218,6 +136,7 @@ func (s *Sheet) Want(columns []int) error {
 	switch s.sure = len(sure) > 0; {
 	case sure[other] > sure[usual]:
 		s.mark = other
+		s.Notef("took the %s for the decimal mark in %s", other, s.Name)
 	case s.sure:
 	case doubtful[other].line > 0:
 		return s.Errorf(doubtful[other].line, "%w", ambiguousMark(other, doubtful[other].text))

@@ -3,6 +3,7 @@ package rows
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"io/fs"
 	"maps"
 	"os"
+	"time"
 
 	"github.com/gofrs/flock"
 
@@ -25,6 +27,8 @@ const (
 	JournalSuffix  = ".unfinished"
 	journalFormat  = "wtensor-unfinished"
 	journalVersion = 1
+	// lockPatience lets a run that has just been killed end.
+	lockPatience = 500 * time.Millisecond
 )
 
 // journalHead is the first line of a journal. Each later one is an entry.
@@ -63,10 +67,12 @@ type journal struct {
 
 // lockJournal keeps other runs off the results, where the file system has locks.
 // The lock is a file of its own, since on Windows it would keep this run from writing too.
-func lockJournal(results string) (*journal, error) {
+func lockJournal(ctx context.Context, results string) (*journal, error) {
 	j := &journal{results: results, path: results + JournalSuffix}
 	j.lock = flock.New(j.path+".lock", flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-	if locked, err := j.lock.TryLock(); !locked && err == nil {
+	waiting, cancel := context.WithTimeout(context.WithoutCancel(ctx), lockPatience)
+	defer cancel()
+	if _, err := j.lock.TryLockContext(waiting, lockPatience/10); errors.Is(err, context.DeadlineExceeded) {
 		return nil, fault.At(results, 0, "another run is writing it; wait for that one, or choose another name for %v", option.Out)
 	}
 	return j, nil

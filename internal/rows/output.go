@@ -49,7 +49,7 @@ func openOutput(ctx context.Context, s task.Spec, env task.Env, r Range, files F
 		if err != nil {
 			return nil, err
 		}
-		if o.journal, err = lockJournal(files.Results); err != nil {
+		if o.journal, err = lockJournal(ctx, files.Results); err != nil {
 			return nil, err
 		}
 		past, err := o.journal.resume(q, o.paths)

@@ -44,7 +44,7 @@ func (in *invocation) verifyFile() error {
 	}
 	var stored *wtensor.Certificate
 	if err == nil {
-		stored, err = wtensor.ReadCertificate(rest)
+		stored, err = wtensor.ReadCertificate(io.LimitReader(rest, textio.MaxBytes))
 	}
 	switch {
 	case err != nil:
@@ -178,7 +178,7 @@ func (in *invocation) notValid(err error) error {
 const marginQuestion = "copositivity-margin"
 
 func openCertificate(path string) (io.ReadCloser, error) {
-	file, err := textio.Open(path, "")
+	file, err := textio.OpenLarge(path)
 	if _, corrupt := errors.AsType[flate.CorruptInputError](err); corrupt ||
 		errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, gzip.ErrChecksum) || errors.Is(err, gzip.ErrHeader) {
 		return nil, errors.New(err.Error()) // a failed check, and no bad input

@@ -2,15 +2,18 @@ package textio
 
 import (
 	"bufio"
+	"errors"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
-
-	"github.com/wtensor/wtensor/internal/machine/lazy"
 )
 
-var signedNumber = lazy.Regexp(`^[-+](\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
+// isSignedNumber is no regular expression, since a table has millions of cells.
+func isSignedNumber(text string) bool {
+	_, err := strconv.ParseFloat(text, 64)
+	return !errors.Is(err, strconv.ErrSyntax) && strings.Trim(text, "0123456789.eE+-") == ""
+}
 
 // Cell returns text as it is, unless a spreadsheet could run it as a formula:
 // then an apostrophe goes in front. A plain number such as -3 is no formula.
@@ -18,7 +21,7 @@ var signedNumber = lazy.Regexp(`^[-+](\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
 func Cell(text string) string {
 	first, _ := utf8.DecodeRuneInString(strings.TrimLeftFunc(text, unicode.IsSpace))
 	risky := strings.ContainsRune("=+-@＝＋－＠", first) || strings.IndexAny(text, "\t\r\n") == 0
-	if risky && !signedNumber().MatchString(text) {
+	if risky && !isSignedNumber(text) {
 		return "'" + text
 	}
 	return text

@@ -32,13 +32,15 @@ type output struct {
 	journal *journal
 	waited  map[int]*result
 	// obstacle says why an interrupted run could not go on, if so.
-	obstacle string
-	err      error
+	obstacle   string
+	isStopping func() bool
+	err        error
 }
 
 // openOutput cuts the files back to where an earlier run of this question stopped, or begins them with the heads.
 func openOutput(ctx context.Context, s task.Spec, env task.Env, r Range, files Files, heads texts) (_ *output, err error) {
 	o := &output{env: env, paths: [...]string{files.Results, files.Vectors, files.Certificate}, checkpoint: checkpoint{Tally: newTally()}}
+	o.isStopping = func() bool { return ctx.Err() != nil }
 	defer func() {
 		if err != nil {
 			o.close()
@@ -115,9 +117,11 @@ func (o *output) save(waiting iter.Seq[*result]) bool {
 	}
 	if waiting != nil && o.obstacle == "" {
 		for r := range waiting {
-			if !r.inJournal {
+			// Most rows that wait at one tick are written by the next.
+			if !r.inJournal && (r.hasWaited || o.isStopping()) {
 				r.inJournal, lines = true, append(lines, jsonLine(entry{Waiting: r})...)
 			}
+			r.hasWaited = true
 		}
 	}
 	if o.journal != nil {

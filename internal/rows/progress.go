@@ -24,6 +24,7 @@ type progress struct {
 func newProgress(env task.Env, done, total int) *progress {
 	p := &progress{tell: env.Progress, first: done, total: total, start: time.Now()}
 	p.show(done)
+	p.told = time.Time{} // the first tick has news
 	return p
 }
 

@@ -39,7 +39,7 @@ type result struct {
 	CommonNote string `json:"common_note,omitempty"`
 	Texts      texts  `json:"texts"`
 
-	inJournal bool
+	hasWaited, inJournal bool
 }
 
 // solver is what the workers share.

@@ -24,7 +24,8 @@ func coupled(c float64) *model.Tensor {
 }
 
 func endless(yield func(*model.Tensor) bool) {
-	for c := 1.0; yield(coupled(c)); c++ {
+	for c := 1.0; yield(coupled(c)); {
+		c++
 	}
 }
 
@@ -106,9 +107,9 @@ func TestEachHasStoppedWhenTheLoopIsLeft(t *testing.T) {
 		runtime.Gosched()
 		return tensor.Coefficients[0], nil
 	}
-	for first := range wtensor.Each(t.Context(), ask, source, wtensor.Options{}) {
-		if first != 2 {
-			t.Errorf("the first answer is %v", first)
+	for first, err := range wtensor.Each(t.Context(), ask, source, wtensor.Options{}) {
+		if first != 2 || err != nil {
+			t.Errorf("the first answer is %v: %v", first, err)
 		}
 		break
 	}

@@ -38,11 +38,11 @@ func scanInto(t *testing.T, name, setting string, signal syscall.Signal) (code i
 		journal, _ := os.ReadFile(name + ".csv.unfinished")
 		return bytes.Count(journal, []byte(`"written"`))
 	}
-	before, ended := written(), make(chan error, 1)
+	before, ended := written(), make(chan bool, 1)
 	if err := command.Start(); err != nil {
 		t.Fatal(err)
 	}
-	go func() { ended <- command.Wait() }()
+	go func() { ended <- command.Wait() == nil }()
 	for signal != 0 && len(ended) == 0 && written() == before {
 		time.Sleep(time.Millisecond / 4)
 	}
@@ -106,7 +106,9 @@ func TestRowsFromAPipeAreStreamedUntilASignalOrTheReaderEndsThem(t *testing.T) {
 			t.Fatal(err)
 		}
 		// The readers look some way ahead before they give the first row.
-		go func() { _, _ = io.WriteString(table, "c,name\n"+strings.Repeat("-3,"+strings.Repeat("n", 10000)+"\n", 300)) }()
+		go func() {
+			_, _ = io.WriteString(table, "c,name\n"+strings.Repeat("-3,"+strings.Repeat("n", 10000)+"\n", 300))
+		}()
 		lines := bufio.NewReader(results)
 		_, _ = lines.ReadString('\n')
 		if line, err := lines.ReadString('\n'); !strings.Contains(line, ",optimal,negative,") {

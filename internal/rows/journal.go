@@ -104,14 +104,11 @@ func (j *journal) resume(q question, paths [fileCount]string) (*past, error) {
 	file, err := os.Open(j.path)
 	if err == nil {
 		err = j.read(bufio.NewReader(file), q, paths, p)
-		_ = file.Close() // it was only read
+		if _ = file.Close(); err != nil { // it was only read
+			return nil, err
+		}
 	} else if !errors.Is(err, fs.ErrNotExist) {
-		err = j.unreadable(err)
-	} else {
-		err = nil
-	}
-	if err != nil {
-		return nil, err
+		return nil, j.unreadable(err)
 	}
 	if j.file, err = textio.OpenPieces(j.path); err != nil {
 		return nil, err
@@ -156,7 +153,7 @@ func (j *journal) read(lines *bufio.Reader, q question, paths [fileCount]string,
 	for p.length = int64(len(line)); ; p.length += int64(len(line)) {
 		var e entry
 		if line, err = lines.ReadBytes('\n'); err != nil || json.Unmarshal(line, &e) != nil {
-			return nil //nolint:nilerr // A kill may tear the last line.
+			return nil // the end, or a line that a kill has torn
 		}
 		if r := e.Waiting; r != nil {
 			r.inJournal, p.waited[r.Row] = true, r

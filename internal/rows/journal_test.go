@@ -131,6 +131,16 @@ func TestAnUnfinishedFileOfAnotherQuestionIsKept(t *testing.T) {
 	}
 }
 
+func TestResultsThatAreNamedForTheirInputsGoOnWithoutAHash(t *testing.T) {
+	s, files := scan(t, task.Eig, couplings(12)), Files{Results: "out.csv", NamedForInputs: true}
+	s.Threads = 1
+	interrupt(t, s, files, 5)
+	write(t, "table.csv", couplings(13))
+	if _, tally, err := solves(t, s, files, nil); err != nil || tally.Rows != 13 {
+		t.Errorf("%+v: %v", tally, err)
+	}
+}
+
 func TestASecondRunOnOneFileIsRefused(t *testing.T) {
 	s := scan(t, task.Eig, couplings(3))
 	var second error

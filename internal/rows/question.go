@@ -32,7 +32,7 @@ type question struct {
 func newQuestion(s task.Spec, r Range, files Files, heads texts) (q question, err error) {
 	q = question{Options: map[string]string{}, Skip: r.Skip, Count: r.Count, Heads: fmt.Sprintf("%x", sha256.Sum256(slices.Concat(heads[:]...)))}
 	for _, o := range option.Table {
-		if o.InJob != option.Identifying || o.In(&s).IsZero() {
+		if o.InJob != option.Identifying || o.In(&s).IsZero() || o.Type == option.InputFile && files.NamedForInputs {
 			continue
 		}
 		value := o.In(&s)

@@ -26,6 +26,8 @@ type Files struct {
 	Results, Vectors, Certificate string
 	// VectorColumns adds the vector to the results, and JSON makes them one object a line.
 	VectorColumns, JSON bool
+	// NamedForInputs says that other inputs get another name for Results, so that the inputs need not be hashed.
+	NamedForInputs bool
 }
 
 // Len opens and checks the input, and counts its rows.
@@ -63,7 +65,7 @@ func Run(ctx context.Context, s task.Spec, env task.Env, r Range, files Files) (
 	}
 	defer out.close()
 	tally := &out.Tally
-	tally.Input, tally.Total = in.describe(s), r.length(in.Len())
+	tally.Input, tally.Total = in.describe(s), r.length(in)
 	if err := in.Skip(r.Skip + tally.Rows); err != nil && !errors.Is(err, io.EOF) {
 		return tally, err
 	}
@@ -95,10 +97,14 @@ func Run(ctx context.Context, s task.Spec, env task.Env, r Range, files Files) (
 	return tally, out.finish()
 }
 
-// length returns how many of all the rows are in the Range, or -1 if their number is not known.
-func (r Range) length(all int) int {
-	if all < 0 {
+// length returns how many rows to expect, or -1 if that is not known. It takes a
+// Count on trust, since a long table would otherwise be read through for each of its parts.
+func (r Range) length(in *input) int {
+	switch {
+	case r.Count > 0:
+		return r.Count
+	case in.Len() < 0:
 		return -1
 	}
-	return min(max(all-r.Skip, 0), cmp.Or(r.Count, all))
+	return max(in.Len()-r.Skip, 0)
 }

@@ -19,7 +19,7 @@ type Tally struct {
 	Verdicts map[string]int `json:"verdicts"`
 	// Exit is the code of the worst row.
 	Exit int `json:"exit"`
-	// Total is the number of rows in the Range, or -1 while that is not known.
+	// Total is the number of rows to expect, or -1 while that is not known.
 	Total int   `json:"-"`
 	Input Input `json:"-"`
 }

@@ -18,6 +18,7 @@ var (
 	toolboxStart   = lazy.Regexp(`(?i)^(\s|[#%].*\n|` + "```.*\n" + `)*(tensor|sptensor|matrix|ktensor|ttensor|symtensor)[ \t]*\n\s*\d+[ \t]*\n`)
 	jsonStart      = lazy.Regexp(`^\s*(` + "```.*" + `\s*)?(\{\s*("([^"\\]|\\.)*"\s*:|\}\s*$)|\[\s*[\[{])`)
 	octaveMatrix   = lazy.Regexp(`^(\s|#.*\n)*# type: (\w+ )?matrix\s`)
+	endOfRow       = lazy.Regexp(`(?m)^[^#%\n]*([\]}],|;)`)
 	severalOnALine = lazy.Regexp(`^(\s|[#%].*\n)*[^\s#%,;]+[ \t,;]+[^\s#,;]`)
 )
 
@@ -108,7 +109,7 @@ func isMatrixOfFormulas(f *source.File, header *poly.Header) bool {
 		return false
 	}
 	if !f.Short {
-		return !poly.Resembles(f.Head())
+		return !poly.Resembles(f.Head()) || endOfRow().Match(f.Head())
 	}
 	var err error
 	if header == nil {

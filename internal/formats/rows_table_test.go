@@ -170,6 +170,10 @@ func TestMatricesWithParameters(t *testing.T) {
 		must(t, err)
 		wantSame(t, allRows(t, rows)[0], single, nil, text)
 	}
+	row := "[" + strings.Repeat("2*a - 1, ", 99) + "2*a - 1],\n"
+	if large, err := readText("m.txt", "["+strings.Repeat(row, 100)+"]", Options{Set: "a=1"}); err != nil || large.Tensor.Terms() != 4950 {
+		t.Errorf("a matrix that is longer than the head of a file gives %v", err)
+	}
 	rows, err := openText(t, ",h,s\nh,c[1],c_2\ns,c(2),1\n", "c1,c2\n1,2\n", Options{})
 	must(t, err)
 	if in, err := allRows(t, rows)[0].Input(); err != nil || spelled(in.Tensor) != "2 [h s] [0 1] [1 1 4] [1 1 4]" || fmt.Sprint(rows.Variables) != "[h s]" {
@@ -225,6 +229,8 @@ func TestTablesAsTheyAreSaved(t *testing.T) {
 		"Scan of a, b\n,,\nid,a,b\n# a comment\np,0.1,-2\nq,1.25,3\n":    "id|a|b p|0.1|-2",
 		"# scan of a and b\n# a b\n1.0e-01 -2\n1.25   3\n":               "a|b 1.0e-01|-2",
 		"a,b\n# b,a\n0.1,-2\n1.25,3\n":                                   "a|b 0.1|-2",
+		" a b\n0 0.1 -2\n1 1.25 3\n":                                     "|a|b 0|0.1|-2",
+		"\"i\nd\",a,b,\"c\nd\"\np,0.1,-2,\nq,1.25,3,\n":                  "i\nd|a|b|c\nd p|0.1|-2|",
 		"#,a,b\n#1,0.1,-2\n#2,1.25,3\n":                                  "#|a|b #1|0.1|-2",
 		"\"my\nid\",a,b\n\"x, \"\"y\"\"\n\n# z\",0.1,-2\n5\" q,1.25,3\n": "my\nid|a|b x, \"y\"\n\n# z|0.1|-2",
 		"a,b,note\n0.1,-2,\"one, two\nthree, four, five\"\n1.25,3,\n":    "a|b|note 0.1|-2|one, two\nthree, four, five",
@@ -321,6 +327,8 @@ func TestTablesThatAreRefused(t *testing.T) {
 		{form, "l1,l2,l3\n1,2,3\n", Options{Order: 2}, "the tensor has order 4"},
 		{form, "l1,l2,l3\n1,2,\"1,234\"\n", Options{}, "t.csv:2: the comma in \"1,234\" could mark decimals or thousands; pass --decimal comma"},
 		{form, "l1;l2;l3\n1;2;1.234\n", Options{}, "pass --decimal point"},
+		{form, "l1,l2\x00,l3\n1,2,3\n", Options{}, "NUL"},
+		{form, strings.Repeat("l1,", 30_000), Options{}, "header is longer"},
 		{form, "PK\x03\x04", Options{}, "save the table as CSV"},
 		{"x^4 + y^4", "a\n1\n", Options{}, "none of the columns"},
 		{"k*(a*x^4 + y^4)", "a\n1\n", Options{}, "no column for k"},

@@ -79,6 +79,8 @@ type literal struct {
 	// formulas says that the entries may hold parameters. They are then only collected.
 	formulas bool
 	entries  []poly.Entry
+	// joined is the text from the first bracket on, with spaces for each ... that continues a line.
+	joined string
 }
 
 // ReadLiteral reads a literal of any depth.
@@ -111,6 +113,9 @@ func (r *literal) read(text []byte) (first int, called bool, err error) {
 			rows = latexNumber().ReplaceAllString(rows, "$1$2/$3")
 		}
 		r.rest = slices.Concat([]byte("["+strings.NewReplacer("&", ",", `\\`, ";", "\n", "...\n").Replace(rows)+"]"), body[len(found[0]):])
+	}
+	if r.formulas {
+		r.joined = continuations().ReplaceAllStringFunc(string(r.rest), func(s string) string { return strings.Repeat(" ", len(s)) })
 	}
 	if err := r.readList(0); err != nil {
 		return 0, false, err

@@ -153,14 +153,14 @@ func (r *literal) startsList() bool {
 	if !r.formulas || r.rest[0] != '(' {
 		return true
 	}
-	end := 1 + outside(string(r.rest[1:]), ",")
+	end := 1 + outside(r.joined[len(r.joined)-len(r.rest)+1:], ",")
 	return end < len(r.rest) && r.rest[end] == ','
 }
 
 // readFormulas takes the entries up to the end of a row, and returns their number.
 // Only in the outermost list does a line end it.
 func (r *literal) readFormulas(outermost bool) (int64, error) {
-	ends, rest := ";", continuations().ReplaceAllStringFunc(string(r.rest), func(s string) string { return strings.Repeat(" ", len(s)) })
+	ends, rest := ";", r.joined[len(r.joined)-len(r.rest):]
 	if outermost {
 		ends += "\n"
 	}

@@ -119,7 +119,7 @@ func (s *scanner) continueQuote(r *Record) (lines int) {
 			continue
 		}
 		cells, err := s.split(strings.Join(s.ahead[:lines+1], "\n"), true)
-		if errors.Is(err, errOpenQuote) && len(cells) <= max(s.width, len(r.Cells)) {
+		if errors.Is(err, errOpenQuote) && (len(cells) <= s.width || s.width == 0 && lines < maxTitle) {
 			continue
 		}
 		swallows := s.isRow != nil && s.isRow(s.ahead[0]) && slices.ContainsFunc(s.ahead[1:lines+1], s.isRow)

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"io"
@@ -39,6 +40,9 @@ func OpenSheet(f *source.File, wanted func(name string) bool) (*Sheet, error) {
 	if f.Header == "no" {
 		return nil, f.Errorf(0, "a table of parameters needs a header that names them; add one, and drop %v", option.Header)
 	}
+	if !f.Short && !bytes.HasSuffix(f.Head(), []byte{'\n'}) {
+		return nil, cmp.Or(errorOf(f), f.Errorf(1, "the header is longer than the limit of 64 KiB; check the line ends, or leave out the columns that are not needed"))
+	}
 	separators, declared := candidates+string(blanks), 0
 	if found := separatorLine().FindSubmatch(f.Head()); found != nil {
 		separators, declared = string(found[1]), 1
@@ -61,12 +65,6 @@ func OpenSheet(f *source.File, wanted func(name string) bool) (*Sheet, error) {
 	s.skipTo(best.end)
 	sampler.width = filled(s.Columns)
 	s.width, s.sample = sampler.width, sampler.some(maxSample)
-	// R's write.table quotes the names of columns and rows, and has no name for the column of the latter.
-	if first, _ := s.peek(0); best.quoted && strings.HasPrefix(first, `"`) &&
-		!slices.ContainsFunc(s.sample, func(r Record) bool { return len(r.Cells) != s.width+1 || filled(r.Cells) <= s.width }) {
-		s.Columns, s.width = append([]string{""}, s.Columns...), s.width+1
-		f.Notef("took the first cell of each row of %s for its name, since the header has one cell less", f.Name)
-	}
 	counts := map[int]int{}
 	for _, r := range s.sample {
 		if counts[len(r.Cells)]++; counts[len(r.Cells)] > counts[s.padding] {
@@ -76,6 +74,10 @@ func OpenSheet(f *source.File, wanted func(name string) bool) (*Sheet, error) {
 			s.width = max(s.width, filled(r.Cells))
 		}
 	}
+	if s.namesRows(best) {
+		s.Columns, s.width = append([]string{""}, s.Columns...), s.width+1
+		f.Notef("took the first cell of each row of %s for its name, since the header has one cell less", f.Name)
+	}
 	if f.Short && !slices.ContainsFunc(s.sample, func(r Record) bool { return !r.isEmpty() }) {
 		return nil, f.Errorf(best.line, "the table has no row below its header; give the parameters' names in the first row, and their values below")
 	}
@@ -84,9 +86,20 @@ func OpenSheet(f *source.File, wanted func(name string) bool) (*Sheet, error) {
 	return s, nil
 }
 
+// namesRows recognises a column of row names that has no cell in the header. R's
+// write.table quotes all names, and pandas starts such a header with a space.
+func (s *Sheet) namesRows(header heading) bool {
+	first, _ := s.peek(0)
+	fromR := strings.HasPrefix(header.text, `"`) && strings.HasPrefix(first, `"`)
+	fromPandas := s.separator == blanks && strings.HasPrefix(header.text, " ") && !strings.HasPrefix(first, " ")
+	return (fromR || fromPandas) && s.padding == len(s.Columns)+1 && s.width == len(s.Columns) &&
+		slices.ContainsFunc(s.sample, func(r Record) bool { return filled(r.Cells) == s.padding }) &&
+		!slices.ContainsFunc(s.sample, func(r Record) bool { return r.Err == nil && len(r.Cells) == s.width })
+}
+
 // errorOf returns the error that ended the head of a file early, if any.
 func errorOf(f *source.File) error {
-	if _, err := f.Content.Peek(1); !errors.Is(err, io.EOF) {
+	if _, err := f.Content.Discard(len(f.Head()) + 1); !errors.Is(err, io.EOF) {
 		return err
 	}
 	return nil

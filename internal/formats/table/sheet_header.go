@@ -17,7 +17,8 @@ type heading struct {
 	names     []string
 	// It takes the lines from line to end. Title counts those above it that hold text and are no comments.
 	line, end, title int
-	comment, quoted  bool
+	text             string
+	comment          bool
 	// wanted lists the names that are wanted, and numbers counts those of them above a number.
 	wanted  []int
 	numbers int
@@ -69,7 +70,7 @@ func (s *scanner) heading(wanted func(string) bool) (h heading, ok bool) {
 	if !ok {
 		return h, false
 	}
-	h = heading{separator: s.separator, line: s.line + 1, quoted: strings.HasPrefix(line, `"`)}
+	h = heading{separator: s.separator, line: s.line + 1, text: line}
 	// A column may be called #.
 	if h.comment = s.skips(line, 0) && (s.separator == blanks || !strings.HasPrefix(line, "#"+string(s.separator))); h.comment {
 		line = strings.TrimLeft(line, "#% ")

@@ -164,6 +164,7 @@ func TestShapesOfStacks(t *testing.T) {
 		{npyOf("3, 3, 3, 3, 3", quartics[:243]...), Options{Order: 2}, "as 27 tensors of order 2"},
 		{npyOf("1, 3, 3, 3, 3", quartics[:81]...), Options{}, "as 1 tensor of order 4"},
 		{npyOf("10, 3, 3, 3, 3, 3", quartics...), Options{Order: 4}, "as 30 tensors of order 4"},
+		{npyOf("2, 3, 3", quartics[1:19]...), Options{Entries: "symmetrize"}, "replaced each entry by the mean"},
 		{mat(quartics[:9], 3, 3), Options{}, "as 1 tensor of order 2"},
 		{mat(quartics[:81], 3, 3, 3, 3), Options{Order: 4}, "as 1 tensor of order 4"},
 		{mat(quartics[:243], 3, 3, 3, 3, 3), Options{}, "as 3 tensors of order 4"},

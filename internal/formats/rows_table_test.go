@@ -334,6 +334,7 @@ func TestTablesThatAreRefused(t *testing.T) {
 		{"k*(a*x^4 + y^4)", "a\n1\n", Options{}, "no column for k"},
 		{"a*x^4 + y^4/k", "a\n1\n", Options{}, "lacks its column: there is none for x, y, k"},
 		{"a*x^4 + k^2*y^4 + k*x^2*y^2", "a\n1\n", Options{}, "no column for k"},
+		{"a*k*u^2 + x*v^2", "a,x\n1,2\n", Options{}, "no column for k"},
 		{"V(h, s) = a*h^4 + g*s^3", "a\n1\n", Options{}, "no column for g"},
 		{"a*x^2 + ab*x*y + b*y^2", "a,b\n1,2\n", Options{}, "no column for ab"},
 		{"a*x^2 + by^2", "a,b\n1,2\n", Options{}, "such as by as b*y"},

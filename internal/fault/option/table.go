@@ -50,7 +50,7 @@ var (
 		Choices:  []string{"laplacian", "signless", "adjacency"}, Default: "laplacian",
 		Help: "the `TENSOR` of a hypergraph: laplacian (default), signless or adjacency"})
 	Order = add(Option{Key: "order", Type: Integer, Field: "ReadOptions.Order", Commands: readers, Default: "the size that the file has",
-		Help: "keep the edges of size `M`; with --sizes all, those up to that size"})
+		Help: "keep the edges of size `M`; with --sizes all, those up to that size; of a stack, the order of its tensors"})
 	Sizes = add(Option{Key: "sizes", Type: Text, Field: "ReadOptions.Sizes", Commands: readers, Families: fileOnly,
 		Choices: []string{"exact", "all", "faces"},
 		Help:    "`WHICH` edges of mixed sizes to take: exact (those of --order), all, or faces (their subsets of size --order)"})

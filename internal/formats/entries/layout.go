@@ -54,27 +54,32 @@ func (y *layout) newList(f *source.File) *list {
 // The name starts each error.
 func (y *layout) tensor(name func() string, floats []float64, number func(place int) (decimal.Number, error)) (t *model.Tensor, notes []string, err error) {
 	f := &source.File{Options: y.options, AllowAnyRatio: func() {}}
-	if t := y.quickly(y.newList(f), floats, number); t != nil {
-		return t, f.Notes, nil
-	}
-	f.Name = name()
-	l := y.newList(f)
-	if err := l.startDense(0, y.firstFastest); err != nil {
-		return nil, nil, err
-	}
-	for place := range floats {
-		value, err := number(place)
-		if err != nil {
-			return nil, nil, l.Errorf(0, "at %s, %w", l.place(l.grid.index), err)
-		}
-		if err := l.addNext(0, value); err != nil {
+	if t = y.quickly(y.newList(f), floats, number); t == nil {
+		f.Name = name()
+		if t, err = y.slowly(y.newList(f), number); err != nil {
 			return nil, nil, err
 		}
 	}
-	if t, err = l.Tensor(); err == nil {
-		t.Label = y.label()
+	if t.Label = y.label(); y.options.Entries == "symmetrize" {
+		return t, nil, nil // that note is the same for all, and was given with the file
 	}
-	return t, f.Notes, err
+	return t, f.Notes, nil
+}
+
+func (y *layout) slowly(l *list, number func(place int) (decimal.Number, error)) (*model.Tensor, error) {
+	if err := l.startDense(0, y.firstFastest); err != nil {
+		return nil, err
+	}
+	for place := range y.entries() {
+		value, err := number(place)
+		if err != nil {
+			return nil, l.Errorf(0, "at %s, %w", l.place(l.grid.index), err)
+		}
+		if err := l.addNext(0, value); err != nil {
+			return nil, err
+		}
+	}
+	return l.Tensor()
 }
 
 // quickly returns nil if some orbit needs exact numbers or an error message.
@@ -118,7 +123,7 @@ func (y *layout) quickly(l *list, floats []float64, number func(place int) (deci
 		}
 	}
 	l.noteMeans()
-	t := &model.Tensor{Order: y.order, Diagonal: sums[:n:n], Indices: indices, Coefficients: sums[n:], Label: y.label()}
+	t := &model.Tensor{Order: y.order, Diagonal: sums[:n:n], Indices: indices, Coefficients: sums[n:]}
 	t.Exact = unrounded.Of(slices.Clone(sums), func(k int) *big.Rat {
 		if sources[k] == nil {
 			return new(big.Rat)

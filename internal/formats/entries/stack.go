@@ -65,6 +65,7 @@ func OpenStack(f *source.File, in *textio.Seekable) (*Stack, error) {
 		_ = s.Close() // it was only read
 		return nil, err
 	}
+	array.noteMeans()
 	return s, nil
 }
 

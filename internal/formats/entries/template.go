@@ -54,7 +54,7 @@ func ReadTemplate(f *source.File, header *poly.Header) (*Template, error) {
 	for _, node := range formulas {
 		t.results = append(t.results, t.program.Add(node))
 	}
-	if header == nil {
+	if l.noteMeans(); header == nil {
 		return t, nil
 	}
 	return t, t.checkSymmetry(l, m.entries)

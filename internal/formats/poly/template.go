@@ -27,6 +27,8 @@ type Header struct {
 var (
 	argument = lazy.Regexp(`\pL[\pL\pM\pN_]*(?:\[\d[\d, ]*\]|\{\d[\d, ]*\})?`)
 	position = lazy.Regexp(`^[xyz]$`)
+
+	errNoValue = errors.New("a parameter has no column")
 )
 
 // standIns gives each column a value that bears no relation to any other. What
@@ -85,8 +87,8 @@ func ReadTemplate(f *source.File, h Header) (*form.Template, error) {
 		}
 		r, refusal := readWithColumns(f, text, set, Header{h.File, offered}, h, declared)
 		if refusal != nil {
-			if err == nil {
-				err = refusal
+			if err = cmp.Or(err, refusal); errors.Is(refusal, errNoValue) {
+				break // more variables would only hide that
 			}
 			continue
 		}
@@ -146,7 +148,7 @@ func readWithColumns(f *source.File, text []byte, set []source.Parameter, offere
 	}
 	switch {
 	case len(missing) > 0:
-		return nil, f.Errorf(0, "%w, or %s", r.errMissing(all, missing), remedy)
+		return nil, fault.Mark(f.Errorf(0, "%w, or %s", r.errMissing(all, missing), remedy), errNoValue)
 	case len(r.columns) == 0:
 		return nil, f.Errorf(0, "%w", r.errNoColumn(all, "form"))
 	case err != nil:

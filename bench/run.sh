@@ -5,7 +5,7 @@ set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/../scripts/common.sh"
 
 PEERS=$PWD/bench/peers
-PYTHON_PEERS="clarabel scs==3.4.0 xgi numpy scipy threadpoolctl"
+PYTHON_PEERS="clarabel scs==3.4.0 xgi dipy numpy scipy threadpoolctl"
 
 install_python_peers() {
   ! grep -qsxF "$PYTHON_PEERS" "$PEERS/venv/wanted" || return 0

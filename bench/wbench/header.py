@@ -46,6 +46,7 @@ def print_header(report: Report, quick: bool) -> None:
     report.row("SCS", versions["scs"], "; ".join(of_scs["blas"]) or "none found")
     numpy_blas = "; ".join(of_numpy["blas"]) or "none found"
     report.row("XGI", f"{versions['xgi']}, on NumPy {versions['numpy']}", numpy_blas)
+    report.row("DIPY", versions["dipy"], "that of NumPy, on one thread")
     report.text(
         "Times are medians of wall time; what takes over a second runs once. A relative error follows in "
         "brackets. Where `csdp` or `sdpa` takes under a second, one thread is tried too and the faster counts."

@@ -15,5 +15,5 @@ if __name__ == "__main__":
         for pool in threadpool_info()
         if pool["user_api"] == "blas" and f"/{module}" in pool["filepath"]
     ]
-    versions = {name: version(name) for name in ("clarabel", "scs", "xgi", "numpy", "scipy")}
+    versions = {name: version(name) for name in ("clarabel", "scs", "xgi", "dipy", "numpy", "scipy")}
     print(json.dumps({"blas": blas, "versions": versions}))

@@ -82,7 +82,7 @@ func keyOf(t *model.Tensor, norm proof.Norm) key {
 	for term := range t.Terms() {
 		var odd uint16
 		for _, i := range t.Term(term) {
-			odd ^= 1 << i ^ basis[i]
+			odd ^= 1<<i ^ basis[i]
 		}
 		if odd == 0 {
 			continue

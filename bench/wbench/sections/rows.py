@@ -21,7 +21,7 @@ ACCURACY = 1e-9
 RUNS = 3
 LARGEST_Z = ("--kind", "z")
 SMALLEST_Z = ("--kind", "z", "--min")
-MONOMIALS = list(itertools.combinations_with_replacement("xyz", 4))
+MONOMIALS: list[tuple[str, ...]] = list(itertools.combinations_with_replacement("xyz", 4))
 
 
 def _tiled_stack(context: Context, rows: int) -> tuple[Word, ...]:
@@ -127,7 +127,7 @@ def _hard_tables(context: Context, rows: int) -> None:
     report, form, table = context.report, context.scratch / "quartic.poly", context.scratch / "hard.csv"
     names = ["c" + "".join(monomial) for monomial in MONOMIALS]
     form.write_text(" + ".join("*".join((name, *name[1:])) for name in names))
-    report.text(f"Tables of {rows:,} quartics in three variables, on one core: the time for a row, and the rows left open.")
+    report.text(f"Tables of {rows:,} quartics in three variables, on one core: the time for a row.")
     questions = {"Smallest Z": ("eig", *SMALLEST_Z), "Smallest H": ("eig", "--min"), "Margin": ("copositive",)}
     questions["Sign alone"] = ("eig", *SMALLEST_Z, "--verdict-only")
     report.table("Coefficients", *questions)

@@ -41,7 +41,7 @@ type Shape struct {
 
 type key struct {
 	order, variables int
-	norm             proof.Norm
+	kind             proof.Norm
 	// parities is the reduced echelon basis of the terms' exponents modulo 2. The sign
 	// changes that keep the form are those orthogonal to it.
 	parities [maxVariables]uint16
@@ -77,7 +77,7 @@ func ShapeOf(t *model.Tensor, norm proof.Norm) *Shape {
 }
 
 func keyOf(t *model.Tensor, norm proof.Norm) key {
-	k := key{order: t.Order, variables: t.Dimension(), norm: norm}
+	k := key{order: t.Order, variables: t.Dimension(), kind: norm}
 	basis := k.parities[:k.variables] // each vector stands at the place of its lowest bit
 	for term := range t.Terms() {
 		var odd uint16
@@ -123,7 +123,7 @@ func newShape(k key, t *model.Tensor) *Shape {
 		return nil
 	}
 	for _, term := range sos.LengthPower(variables, k.order/2) {
-		if k.norm == proof.Z || monomial.IsPure(term.Monomial) {
+		if k.kind == proof.Z || monomial.IsPure(term.Monomial) {
 			s.norm[s.numbers[code(term.Monomial)]] = term.Coefficient
 		}
 	}

@@ -52,7 +52,7 @@ func (r Relaxation) Bounds() (lower, upper float64) {
 func (r Relaxation) Part() (proof.Part, bool) {
 	t := r.tensor
 	part := proof.Part{Terms: subtensor.Range(t.Terms()), Variables: subtensor.Range(t.Dimension()), Squares: make([]proof.Squares, len(r.blocks))}
-	if r.key.norm == proof.Z {
+	if r.kind == proof.Z {
 		part.Level, part.Shares = r.scale*r.best.level, make([]float64, t.Dimension())
 		for i, d := range t.Diagonal {
 			part.Shares[i] = 0 - d

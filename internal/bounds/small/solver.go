@@ -60,7 +60,7 @@ func (b block) in(all []float64) dense.Matrix { return dense.Shape(all[b.start:]
 
 // start goes to a point of the central path of some other form.
 func (s *solver) start() {
-	dense.Combine(s.y, s.gaussian, 1/dense.Dot(s.gaussian, s.Shape.norm), s.gaussian, 0)
+	dense.Combine(s.y, s.gaussian, 1/dense.Dot(s.gaussian, s.norm), s.gaussian, 0)
 	s.spread(s.moments, s.y)
 	s.invert()
 	dense.Combine(s.gram, s.inverse, firstGap/float64(s.rows), s.inverse, 0)
@@ -77,7 +77,7 @@ func (s *solver) spread(matrices, y []float64) {
 
 // lackOf sets sums to A(matrices) + form - level*norm.
 func (s *solver) lackOf(sums, matrices []float64) {
-	dense.Combine(sums, s.form, 1, s.Shape.norm, -s.level)
+	dense.Combine(sums, s.form, 1, s.norm, -s.level)
 	for e, a := range s.monomialOf {
 		sums[a] += matrices[e]
 	}
@@ -134,7 +134,7 @@ func (s *solver) findDirection() {
 	d := &s.step
 	s.lackOf(d.y, s.target)
 	substitute(s.schur, d.y)
-	d.level = dense.Dot(d.y, s.Shape.norm) / dense.Dot(s.response, s.Shape.norm)
+	d.level = dense.Dot(d.y, s.norm) / dense.Dot(s.response, s.norm)
 	dense.AddScaled(d.y, -d.level, s.response)
 	s.spread(d.moments, d.y)
 	clear(s.ratio)
@@ -207,7 +207,7 @@ func (s *solver) factorSchur() bool {
 	for a := range m {
 		trace += all[a*m+a]
 	}
-	norm := s.Shape.norm
+	norm := s.norm
 	weight := trace / float64(m) / dense.Dot(norm, norm)
 	for a := range m {
 		for b := a; b < m; b++ {

@@ -86,9 +86,12 @@ func openOutput(ctx context.Context, s task.Spec, env task.Env, r Range, files F
 
 // add takes the next row, and like save reports whether all is well.
 func (o *output) add(r *result) bool {
-	if o.Tally.add(r); r.CommonNote != "" && !slices.Contains(o.Notes, r.CommonNote) {
-		o.Notes = append(o.Notes, r.CommonNote)
-		o.env.Say(r.CommonNote)
+	o.Tally.add(r)
+	for _, note := range r.CommonNotes {
+		if !slices.Contains(o.Notes, note) {
+			o.Notes = append(o.Notes, note)
+			o.env.Say(note)
+		}
 	}
 	isFull := false
 	for i, text := range r.Texts {

@@ -3,6 +3,7 @@ package rows
 import (
 	"bytes"
 	"context"
+	"encoding/binary"
 	"encoding/csv"
 	"encoding/json"
 	"errors"
@@ -12,6 +13,7 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -303,5 +305,33 @@ func TestACellThatIsAFormulaStaysText(t *testing.T) {
 		if text := []byte(read(t, path)); !bytes.HasPrefix(text, []byte("'=a,c,")) || !bytes.Contains(text, []byte("\n'@b,-1,")) {
 			t.Errorf("%s has %s", path, text)
 		}
+	}
+}
+
+func TestTheNoteOnRoundingIsSaidOnceAndLeavesTheRowsClean(t *testing.T) {
+	folder := t.TempDir()
+	s := task.Spec{Task: task.Eig, Input: filepath.Join(folder, "stack.npy"), Stack: true}
+	header := fmt.Sprintf("%-117s\n", "{'descr': '<f8', 'fortran_order': False, 'shape': (3, 2, 2), }")
+	data, err := binary.Append(nil, binary.LittleEndian, []float64{2, 1, 1 + 0x1p-52, 2, 2, 1, 1, 2, 0, 3, 3 + 0x1p-51, 0})
+	if err != nil {
+		t.Fatal(err)
+	}
+	write(t, s.Input, "\x93NUMPY\x01\x00\x76\x00"+header+string(data))
+	results, said := filepath.Join(folder, "results.csv"), 0
+	env := task.Env{Note: func(note string) { said += strings.Count(note, "only by rounding") }}
+	if _, err := Run(t.Context(), s, env, Range{}, Files{Results: results}); err != nil || said != 1 {
+		t.Fatalf("the note was said %d times; %v", said, err)
+	}
+	for _, row := range records(t, results) {
+		if row["note"] != "" || math.Abs(number(t, row["value"])-3) > 1e-12 {
+			t.Errorf("got %v", row)
+		}
+	}
+}
+
+func TestANegativeNumberWithADecimalCommaIsCarriedAsItIs(t *testing.T) {
+	run(t, scan(t, task.Eig, "name;c\n-1,5+A1;-0,25\n"), Files{Results: "out.csv"})
+	if row := records(t, "out.csv")[0]; row["c"] != "-0,25" || row["name"] != "'-1,5+A1" {
+		t.Errorf("got %v", row)
 	}
 }

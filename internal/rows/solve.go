@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 	"sync/atomic"
 
@@ -35,9 +34,9 @@ type result struct {
 	Status  string `json:"status"`
 	Verdict string `json:"verdict,omitempty"`
 	Exit    int    `json:"exit,omitempty"`
-	// CommonNote would be the same for every row that has it, and so is said once.
-	CommonNote string `json:"common_note,omitempty"`
-	Texts      texts  `json:"texts"`
+	// CommonNotes are the same for every row that has them, and so are said once.
+	CommonNotes []string `json:"common_notes,omitempty"`
+	Texts       texts    `json:"texts"`
 
 	hasWaited, inJournal bool
 }
@@ -91,8 +90,9 @@ func tensorOf(row formats.Row) (t *model.Tensor) {
 // solved is a row's answer, or the error that stands in its place.
 type solved struct {
 	task.Answer
-	tensor *model.Tensor
-	err    error
+	tensor      *model.Tensor
+	readerNotes []string
+	err         error
 }
 
 func (s *solver) solve(ctx context.Context, row formats.Row) solved {
@@ -103,8 +103,7 @@ func (s *solver) solve(ctx context.Context, row formats.Row) solved {
 	ctx, cancel := s.spec.Timeout.Limit(ctx)
 	defer cancel()
 	answer, err := s.spec.Ask(ctx, read.Tensor, s.options)
-	answer.Notes = slices.Concat(read.Notes, answer.Notes)
-	return solved{answer, read.Tensor, err}
+	return solved{answer, read.Tensor, read.Notes, err}
 }
 
 func (s *solver) render(out *renderer, row formats.Row, a solved) *result {
@@ -127,12 +126,12 @@ func (s *solver) render(out *renderer, row formats.Row, a solved) *result {
 			f.identity = found.Identity.Text
 		}
 	}
-	r := &result{Row: row.Number, Status: f.status, Verdict: f.verdict, Exit: a.Exit}
+	r := &result{Row: row.Number, Status: f.status, Verdict: f.verdict, Exit: a.Exit, CommonNotes: a.readerNotes}
 	if a.NeedsSignsNote {
 		if s.signsNote.Load() == nil {
 			s.signsNote.Store(new(s.spec.SignsNote(a.tensor, &task.Input{})))
 		}
-		r.CommonNote = *s.signsNote.Load()
+		r.CommonNotes = append(r.CommonNotes, *s.signsNote.Load())
 	}
 	if r.Texts[resultsFile] = out.line(s.layouts.results, f); s.layouts.vectors != nil {
 		r.Texts[vectorsFile] = out.line(s.layouts.vectors, f)

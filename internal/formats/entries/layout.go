@@ -51,19 +51,20 @@ func (y *layout) newList(f *source.File) *list {
 }
 
 // tensor takes the nearest floats of the entries, and number gives them exactly.
-// The name starts each error.
+// The name starts each error. A note has the same words for every row, so that it can be said once.
 func (y *layout) tensor(name func() string, floats []float64, number func(place int) (decimal.Number, error)) (t *model.Tensor, notes []string, err error) {
 	f := &source.File{Options: y.options, AllowAnyRatio: func() {}}
-	if t = y.quickly(y.newList(f), floats, number); t == nil {
-		f.Name = name()
-		if t, err = y.slowly(y.newList(f), number); err != nil {
+	l := y.newList(f)
+	if t = y.quickly(l, floats, number); t == nil {
+		f.Name, l = name(), y.newList(f)
+		if t, err = y.slowly(l, number); err != nil {
 			return nil, nil, err
 		}
 	}
-	if t.Label = y.label(); y.options.Entries == "symmetrize" {
-		return t, nil, nil // that note is the same for all, and was given with the file
+	if t.Label = y.label(); l.rounded > 0 && y.options.Entries != "symmetrize" {
+		notes = []string{"took the mean wherever permutations differ only by rounding"}
 	}
-	return t, f.Notes, nil
+	return t, notes, nil
 }
 
 func (y *layout) slowly(l *list, number func(place int) (decimal.Number, error)) (*model.Tensor, error) {
@@ -122,7 +123,6 @@ func (y *layout) quickly(l *list, floats []float64, number func(place int) (deci
 			sums, sources, indices = append(sums, c), append(sources, o), append(indices, o.sorted...)
 		}
 	}
-	l.noteMeans()
 	t := &model.Tensor{Order: y.order, Diagonal: sums[:n:n], Indices: indices, Coefficients: sums[n:]}
 	t.Exact = unrounded.Of(slices.Clone(sums), func(k int) *big.Rat {
 		if sources[k] == nil {

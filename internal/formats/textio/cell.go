@@ -11,12 +11,13 @@ import (
 
 // isSignedNumber is no regular expression, since a table has millions of cells.
 func isSignedNumber(text string) bool {
+	text = strings.Replace(text, ",", ".", 1) // a decimal comma
 	_, err := strconv.ParseFloat(text, 64)
 	return !errors.Is(err, strconv.ErrSyntax) && strings.Trim(text, "0123456789.eE+-") == ""
 }
 
 // Cell returns text as it is, unless a spreadsheet could run it as a formula:
-// then an apostrophe goes in front. A plain number such as -3 is no formula.
+// then an apostrophe goes in front. A plain number such as -3 or -0,5 is no formula.
 // Quoting is left to WriteRow.
 func Cell(text string) string {
 	first, _ := utf8.DecodeRuneInString(strings.TrimLeftFunc(text, unicode.IsSpace))

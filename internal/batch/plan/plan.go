@@ -171,6 +171,9 @@ func (p *Plan) Job(i int) *Job {
 }
 
 func plainText(value json.RawMessage) string {
+	if len(value) > 1 && value[0] == '"' && !slices.Contains(value, '\\') {
+		return string(value[1 : len(value)-1])
+	}
 	var text string
 	if value[0] != '"' || json.Unmarshal(value, &text) != nil {
 		return string(value)

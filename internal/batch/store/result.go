@@ -3,6 +3,7 @@ package store
 import (
 	"cmp"
 	"math"
+	"sync"
 	"time"
 
 	"github.com/wtensor/wtensor/internal/batch/plan"
@@ -63,8 +64,8 @@ type Input struct {
 // Versions holds the version of wtensor and of each solver in its build, by name.
 type Versions map[string]string
 
-// ThisBuild returns the versions of this program.
-func ThisBuild() Versions {
+// ThisBuild returns the versions of this program, which the caller must not change.
+var ThisBuild = sync.OnceValue(func() Versions {
 	versions := Versions{"wtensor": version.String()}
 	for _, solver := range solvers.List() {
 		if solver.Built {
@@ -72,7 +73,7 @@ func ThisBuild() Versions {
 		}
 	}
 	return versions
-}
+})
 
 // HasReport says whether the job got as far as an answer, or bounds.
 func (r *Result) HasReport() bool { return r.Report != task.Report{} }

@@ -6,8 +6,6 @@ package rows
 import (
 	"cmp"
 	"context"
-	"errors"
-	"io"
 	"iter"
 	"math"
 
@@ -51,11 +49,13 @@ func Len(s task.Spec) (int, error) {
 // unfinished file of the same question. Once it has begun to write, it returns a Tally even with an
 // error, which matches that of ctx if that ended first.
 func Run(ctx context.Context, s task.Spec, env task.Env, r Range, files Files) (*Tally, error) {
-	in, err := open(ctx, s, s.Use())
-	if err != nil {
-		return nil, err
-	}
-	defer in.close()
+	var parts Parts
+	defer parts.Close()
+	return parts.Run(ctx, s, env, r, files)
+}
+
+func (p *Parts) run(ctx context.Context, s task.Spec, env task.Env, r Range, files Files) (*Tally, error) {
+	in := p.in
 	env.Say(in.Notes...)
 	env.WritesVector = files.VectorColumns || files.Vectors != ""
 	layouts := newLayouts(&s, in.Rows, files)
@@ -66,7 +66,7 @@ func Run(ctx context.Context, s task.Spec, env task.Env, r Range, files Files) (
 	defer out.close()
 	tally := &out.Tally
 	tally.Input, tally.Total = in.describe(s), r.length(in)
-	if err := in.Skip(r.Skip + tally.Rows); err != nil && !errors.Is(err, io.EOF) {
+	if err := p.skipTo(r.Skip + tally.Rows); err != nil {
 		return tally, err
 	}
 	// Where the rows are fewer than the cores, each gets its share of those.

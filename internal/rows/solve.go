@@ -4,12 +4,14 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"strings"
 	"sync/atomic"
 
 	"github.com/wtensor/wtensor"
+	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/formats"
 	"github.com/wtensor/wtensor/internal/machine/stop"
 	"github.com/wtensor/wtensor/internal/proof/certificate"
@@ -34,6 +36,9 @@ type result struct {
 	Status  string `json:"status"`
 	Verdict string `json:"verdict,omitempty"`
 	Exit    int    `json:"exit,omitempty"`
+	// OutOfTime and ShortOfMemory say why the row is not answered, if so.
+	OutOfTime     bool `json:"out_of_time,omitempty"`
+	ShortOfMemory bool `json:"short_of_memory,omitempty"`
 	// CommonNotes are the same for every row that has them, and so are said once.
 	CommonNotes []string `json:"common_notes,omitempty"`
 	Texts       texts    `json:"texts"`
@@ -93,6 +98,8 @@ type solved struct {
 	tensor      *model.Tensor
 	readerNotes []string
 	err         error
+	// late says that its time ran out.
+	late bool
 }
 
 func (s *solver) solve(ctx context.Context, row formats.Row) solved {
@@ -103,7 +110,7 @@ func (s *solver) solve(ctx context.Context, row formats.Row) solved {
 	ctx, cancel := s.spec.Timeout.Limit(ctx)
 	defer cancel()
 	answer, err := s.spec.Ask(ctx, read.Tensor, s.options)
-	return solved{answer, read.Tensor, read.Notes, err}
+	return solved{answer, read.Tensor, read.Notes, err, ctx.Err() != nil}
 }
 
 func (s *solver) render(out *renderer, row formats.Row, a solved) *result {
@@ -127,6 +134,7 @@ func (s *solver) render(out *renderer, row formats.Row, a solved) *result {
 		}
 	}
 	r := &result{Row: row.Number, Status: f.status, Verdict: f.verdict, Exit: a.Exit, CommonNotes: a.readerNotes}
+	r.OutOfTime, r.ShortOfMemory = a.late && a.Exit == task.ExitBounds, a.ShortOfMemory || errors.Is(a.err, fault.ErrMemory)
 	if a.NeedsSignsNote {
 		if s.signsNote.Load() == nil {
 			s.signsNote.Store(new(s.spec.SignsNote(a.tensor, &task.Input{})))

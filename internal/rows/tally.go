@@ -19,6 +19,9 @@ type Tally struct {
 	Verdicts map[string]int `json:"verdicts"`
 	// Exit is the code of the worst row.
 	Exit int `json:"exit"`
+	// OutOfTime and ShortOfMemory count the rows that more of either might answer.
+	OutOfTime     int `json:"out_of_time,omitempty"`
+	ShortOfMemory int `json:"short_of_memory,omitempty"`
 	// Total is the number of rows to expect, or -1 while that is not known.
 	Total int   `json:"-"`
 	Input Input `json:"-"`
@@ -30,6 +33,12 @@ func (t *Tally) add(r *result) {
 	t.Rows++
 	if t.Statuses[r.Status]++; r.Verdict != "" {
 		t.Verdicts[r.Verdict]++
+	}
+	if r.OutOfTime {
+		t.OutOfTime++
+	}
+	if r.ShortOfMemory {
+		t.ShortOfMemory++
 	}
 	t.Exit = WorseExit(t.Exit, r.Exit)
 }

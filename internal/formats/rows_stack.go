@@ -52,7 +52,13 @@ func stackFile(in *textio.Seekable, name string, o Options) (*source.File, error
 		return nil, inapplicable(f, option.Stack, "this is no .npy, .npz or .mat file, and %v is for the arrays in those; drop the %s, or for a form or a matrix with parameters pass %v",
 			option.Stack, option.Noun(), option.CSV)
 	case f.WantsTable() || f.NamesHypergraph():
-		return nil, inapplicable(f, option.Stack, "a stack holds tensors and no hypergraphs; drop %v, or else %v, %v and %v", option.Stack, option.Format, option.Operator, option.Sizes)
+		unsuited := option.Stack
+		if f.Operator != "" && !f.WantsTable() {
+			unsuited = option.Operator
+		} else if !f.WantsTable() {
+			unsuited = option.Sizes
+		}
+		return nil, inapplicable(f, unsuited, "a stack holds tensors and no hypergraphs; drop %v, or else %v, %v and %v", option.Stack, option.Format, option.Operator, option.Sizes)
 	}
 	if err := reconcileFormat(f); err != nil {
 		return nil, err

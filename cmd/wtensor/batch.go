@@ -6,14 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"os"
-	"slices"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/wtensor/wtensor/internal/batch"
+	"github.com/wtensor/wtensor/internal/batch/report"
+	"github.com/wtensor/wtensor/internal/batch/store"
 	"github.com/wtensor/wtensor/internal/batch/worker"
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
@@ -105,27 +104,49 @@ func (in *invocation) dryRun(b *batch.Batch) (err error) {
 			if job.Finished {
 				state = "finished"
 			}
-			fmt.Fprintf(w, "%-9s %-11s %s\n", state, job.Options.Task, textio.Printable(job.Name))
+			fmt.Fprintf(w, "%-9s %-11s %s", state, job.Options.Task, textio.Printable(job.Name))
+			if job.Chunks > 0 {
+				fmt.Fprintf(w, " (rows: %d, chunks: %d, finished: %d)", job.Rows, job.Chunks, job.FinishedChunks)
+			}
+			fmt.Fprintln(w)
 		}
 	})
 }
 
+// maxListed is the most gathered tables that are named.
+const maxListed = 8
+
 func describeBatch(w io.Writer, o *batch.Outcome) {
-	var counts []string
-	for _, status := range slices.Sorted(maps.Keys(o.Statuses)) {
-		counts = append(counts, fmt.Sprint(o.Statuses[status], " ", status))
+	row(w, "jobs", "%d (%s)", o.Jobs, cmp.Or(report.ListCounts(o.Statuses), "none in this shard"))
+	pending := o.Pending > 0
+	if o.Rows != nil {
+		row(w, "rows", "%d (%s)", o.Rows.Rows, report.ListCounts(o.Rows.Statuses))
+		if pending = pending || o.Rows.Statuses[store.Pending] > 0; len(o.Rows.Verdicts) > 0 {
+			row(w, "verdicts of rows", "%s", report.ListCounts(o.Rows.Verdicts))
+		}
 	}
-	row(w, "jobs", "%d (%s)", o.Jobs, cmp.Or(strings.Join(counts, ", "), "none in this shard"))
-	if s := o.Slurm; s == nil {
+	if s := o.Slurm; s == nil && o.RanRows > 0 {
+		row(w, "run now", "%d, with %d rows", o.Ran, o.RanRows)
+	} else if s == nil {
 		row(w, "run now", "%d", o.Ran)
 	} else if row(w, "Slurm array", "%s, with %d tasks", s, s.Tasks); o.Queued {
 		row(w, "in the queue", "%s", s.Hint())
 	}
-	if !o.Queued && (o.Interrupted || o.Pending > 0) {
+	if !o.Queued && (o.Interrupted || pending) {
 		row(w, "unfinished", "finished jobs are kept, and running the batch again does the rest")
 	}
 	if o.Summary != "" {
 		row(w, "summary", "%s", textio.Printable(o.Summary))
 		row(w, "report", "%s", textio.Printable(o.Report))
+	}
+	if len(o.Tables) > maxListed {
+		row(w, "tables", "%d, named in the summary's column result", len(o.Tables))
+		return
+	}
+	for _, path := range o.Tables {
+		row(w, "table", "%s", textio.Printable(path))
+	}
+	for _, path := range o.Certificates {
+		row(w, "certificate", "%s", textio.Printable(path))
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"path/filepath"
 	"reflect"
 	"regexp"
 	"slices"
@@ -16,6 +17,7 @@ import (
 	"github.com/wtensor/wtensor/internal/batch/plan"
 	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/task"
+	"github.com/wtensor/wtensor/internal/testenv"
 )
 
 // sample returns a valid value that is not the default, for a flag and as a line of TOML.
@@ -131,8 +133,11 @@ func TestEveryRowReachesTheFieldThatItNamesToAGoCaller(t *testing.T) {
 }
 
 func TestEveryRowIsAKeyOfItsTasks(t *testing.T) {
+	// A plan opens the input of a job with rows.
+	inputs := map[*option.Option]string{option.CSV: "form.poly", option.Stack: filepath.Join(testenv.Root(t), "examples", "voxels.npy")}
 	t.Chdir(t.TempDir())
-	writeText(t, "file", "")
+	writeText(t, "file", "a\n1\n")
+	writeText(t, "form.poly", "a*x^2\n")
 	load := func(text string) (*plan.Job, error) {
 		p, err := plan.Load(writeText(t, "jobs.toml", "[[job]]\n"+text), func(string) bool { return false })
 		if err != nil {
@@ -142,7 +147,7 @@ func TestEveryRowIsAKeyOfItsTasks(t *testing.T) {
 	}
 	for _, o := range option.Table {
 		for _, name := range option.Tasks {
-			problem := `input = "file"`
+			problem := fmt.Sprintf("input = %q", cmp.Or(inputs[o], "file"))
 			if !o.SuitsFamily(option.NoFamily) {
 				problem = fmt.Sprintf("family = %q\n", o.Families[len(o.Families)-1])
 				problem += map[bool]string{true: "blocks = 1\nblock-size = 1\n", false: "edges = 1\n"}[strings.Contains(problem, "extended-z")]

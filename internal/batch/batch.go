@@ -41,15 +41,16 @@ type Options struct {
 type Batch struct {
 	Options
 	folder *store.Folder
-	// jobs are those of the shard.
-	jobs iter.Seq[int]
+	// units are those of the shard.
+	units iter.Seq[plan.Unit]
 }
 
-// Outcome is what --json prints. Its tally is of the shard's jobs.
+// Outcome is what --json prints. Its tally is of the shard's jobs and chunks.
 type Outcome struct {
 	report.Tally
-	// Ran counts the jobs that this process ran.
+	// Ran counts the jobs that this process ran, in whole or in part, and RanRows the rows of its chunks.
 	Ran         int  `json:"ran"`
+	RanRows     int  `json:"ran_rows,omitempty"`
 	Interrupted bool `json:"interrupted"`
 	// Summary and Report are the files, if they were written.
 	Summary string            `json:"summary,omitempty"`
@@ -78,12 +79,12 @@ func Load(o Options) (*Batch, error) {
 		return nil, err
 	}
 	if o.Frozen != "" {
-		var pending []int
+		var pending []plan.Unit
 		b.folder.Plan, pending, err = plan.LoadFrozen(o.Frozen, o.File)
-		b.jobs = slices.Values(pending)
+		b.units = slices.Values(pending)
 	} else {
 		b.folder.Plan, err = plan.Load(o.File, store.Reserved(o.Out))
-		b.jobs = b.folder.Plan.All()
+		b.units = b.folder.Plan.Units()
 	}
 	if err != nil {
 		return nil, err
@@ -92,23 +93,23 @@ func Load(o Options) (*Batch, error) {
 		b.notef("%s", note)
 	}
 	if o.Shard != "" {
-		b.jobs, err = shard(b.jobs, o.Shard)
+		b.units, err = shard(b.units, o.Shard)
 	}
 	return b, err
 }
 
-// shard deals the jobs out in turn, so that each shard gets small and large ones.
-func shard(jobs iter.Seq[int], text string) (iter.Seq[int], error) {
+// shard deals the jobs and chunks out in turn, so that each shard gets small and large ones.
+func shard(units iter.Seq[plan.Unit], text string) (iter.Seq[plan.Unit], error) {
 	before, after, _ := strings.Cut(text, "/")
 	which, err1 := strconv.Atoi(before)
 	shards, err2 := strconv.Atoi(after)
 	if err1 != nil || err2 != nil || which < 1 || which > shards {
 		return nil, fault.Inputf("--shard is %q; write I/N, such as 1/4, with I from 1 to N", text)
 	}
-	return func(yield func(int) bool) {
+	return func(yield func(plan.Unit) bool) {
 		turn := 0
-		for job := range jobs {
-			if turn%shards == which-1 && !yield(job) {
+		for u := range units {
+			if turn%shards == which-1 && !yield(u) {
 				return
 			}
 			turn++
@@ -121,19 +122,32 @@ type Listed struct {
 	Name     string          `json:"name"`
 	Finished bool            `json:"finished"`
 	Options  plan.Definition `json:"options"`
+	// These count the shard's part of a job with rows.
+	Rows           int `json:"rows,omitempty"`
+	Chunks         int `json:"chunks,omitempty"`
+	FinishedChunks int `json:"finished_chunks,omitempty"`
 }
 
 // List returns the jobs. Without an output folder none is finished.
 func (b *Batch) List() (jobs []Listed, err error) {
-	jobs = []Listed{}
-	for i := range b.jobs {
-		job, finished := b.folder.Plan.Job(i), false
+	jobs, last := []Listed{}, -1
+	for u := range b.units {
+		job, finished := b.folder.Plan.Job(u.Job), false
 		if b.Out != "" {
-			if finished, err = b.folder.Entry(i).Finished(); err != nil {
+			if finished, err = b.folder.Unit(u).Finished(); err != nil {
 				return nil, err
 			}
 		}
-		jobs = append(jobs, Listed{job.Name, finished, job.Definition})
+		if u.Job != last {
+			jobs, last = append(jobs, Listed{Name: job.Name, Finished: true, Options: job.Definition}), u.Job
+		}
+		listed := &jobs[len(jobs)-1]
+		if listed.Finished = listed.Finished && finished; !job.HasRows() {
+			continue
+		}
+		if listed.Rows, listed.Chunks = listed.Rows+job.Chunk(u.Chunk).Count, listed.Chunks+1; finished {
+			listed.FinishedChunks++
+		}
 	}
 	return jobs, nil
 }
@@ -151,30 +165,31 @@ func (b *Batch) Run(ctx context.Context) (*Outcome, error) {
 		return nil, err
 	}
 	progress := newProgress(b.Log, b.Note, len(pending))
-	ran, err := runJobs(ctx, b.folder, pending, progress)
+	outcome, err := runJobs(ctx, b.folder, pending, progress)
 	progress.close()
 	if err != nil {
 		return nil, err
 	}
-	outcome := &Outcome{Ran: ran, Interrupted: ctx.Err() != nil}
 	if b.Shard == "" {
 		return outcome, b.gather(outcome)
 	}
 	// If every shard gathered, each would read all results. The last to end does.
-	if _, noSummary := os.Stat(b.folder.Join(store.SummaryFile)); (ran > 0 || noSummary != nil) && b.allHaveResults() {
+	if _, noSummary := os.Stat(b.folder.Join(store.SummaryFile)); (outcome.Ran > 0 || noSummary != nil) && b.allHaveResults() {
 		if err := b.gather(outcome); err != nil {
 			return nil, err
 		}
 	}
-	outcome.Tally, err = report.Count(b.folder, b.jobs)
+	outcome.Tally, err = report.Count(b.folder, b.units)
 	return outcome, err
 }
 
 // allHaveResults looks from the end, where a missing one is found soonest.
 func (b *Batch) allHaveResults() bool {
 	for i := b.folder.Plan.Len() - 1; i >= 0; i-- {
-		if result, _ := b.folder.Entry(i).Load(); result == nil {
-			return false
+		for k := b.folder.Plan.Chunks(i) - 1; k >= 0; k-- {
+			if result, _ := b.folder.Unit(plan.Unit{Job: i, Chunk: k}).Load(); result == nil {
+				return false
+			}
 		}
 	}
 	return true
@@ -197,6 +212,11 @@ func (b *Batch) Gather() (*Outcome, error) {
 func (b *Batch) gather(into *Outcome) (err error) {
 	into.Summary, into.Report = filepath.Join(b.Out, store.SummaryFile), filepath.Join(b.Out, store.ReportFile)
 	into.Tally, err = report.Gather(b.folder, filepath.Base(textio.Name(b.File)))
+	for _, paths := range [][]string{into.Tables, into.Certificates} {
+		for i, path := range paths {
+			paths[i] = filepath.Join(b.Out, path)
+		}
+	}
 	return err
 }
 

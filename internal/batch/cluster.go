@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/wtensor/wtensor/internal/batch/plan"
 	"github.com/wtensor/wtensor/internal/batch/report"
 	"github.com/wtensor/wtensor/internal/batch/slurm"
 	"github.com/wtensor/wtensor/internal/batch/store"
@@ -19,25 +20,33 @@ import (
 // FrozenFlag sets Options.Frozen. Only submitted scripts use it.
 const FrozenFlag = "frozen-plan"
 
-func (b *Batch) forSlurm(ctx context.Context, jobs int) (slurm.Batch, error) {
+// rowsLikeAJob take about as long to gather as one job does on a slow file system.
+const rowsLikeAJob = 500
+
+func (b *Batch) forSlurm(ctx context.Context, units int) (slurm.Batch, error) {
 	p := b.folder.Plan
 	program, err := os.Executable()
 	if err != nil {
 		return slurm.Batch{}, err
 	}
+	_, rows := p.Rows()
 	s := slurm.Batch{
 		Slurm: p.Slurm, Logs: b.folder.Join(store.SlurmFolder),
 		Command: []string{program, "batch", p.Path(filepath.Base(b.File)), "--out", b.folder.Path},
-		Jobs:    p.Len(), Libraries: os.Getenv("LD_LIBRARY_PATH"), Note: func(text string) { b.notef("%s", text) },
+		Jobs:    p.Len() + rows/rowsLikeAJob, Libraries: os.Getenv("LD_LIBRARY_PATH"), Note: func(text string) { b.notef("%s", text) },
 	}
 	s.CPUs = cmp.Or(s.CPUs, p.MostThreads())
-	s.Size, err = slurm.Size(ctx, jobs, s.Slurm)
+	s.Size, err = slurm.Size(ctx, units, s.Slurm)
 	return s, err
 }
 
 // Script returns a script for sbatch that runs the whole file, and writes nothing.
 func (b *Batch) Script(ctx context.Context) (string, error) {
-	s, err := b.forSlurm(ctx, b.folder.Plan.Len())
+	units := 0
+	for range b.folder.Plan.Units() {
+		units++
+	}
+	s, err := b.forSlurm(ctx, units)
 	return s.Script(), err
 }
 
@@ -71,11 +80,11 @@ func (b *Batch) Submit(ctx context.Context, wait bool) (*Outcome, error) {
 		}
 	}
 	outcome.Queued = true
-	outcome.Tally, err = report.Count(b.folder, b.jobs)
+	outcome.Tally, err = report.Count(b.folder, b.units)
 	return outcome, err
 }
 
-func (b *Batch) submit(ctx context.Context, pending []int) (*slurm.Submission, error) {
+func (b *Batch) submit(ctx context.Context, pending []plan.Unit) (*slurm.Submission, error) {
 	s, err := b.forSlurm(ctx, len(pending))
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err

@@ -158,8 +158,10 @@ func (p *project) runs(exit, jobs int, flags ...string) {
 
 type row = map[string]string
 
-func (p *project) summary() (rows []row) {
-	records := must(csv.NewReader(strings.NewReader(p.read(p.out, "summary.csv"))).ReadAll())
+func (p *project) summary() []row { return p.csv("summary.csv") }
+
+func (p *project) csv(name string) (rows []row) {
+	records := must(csv.NewReader(strings.NewReader(p.read(p.out, name))).ReadAll())
 	for _, record := range records[1:] {
 		r := row{}
 		for i, cell := range record {
@@ -170,14 +172,19 @@ func (p *project) summary() (rows []row) {
 	return rows
 }
 
+// column returns its cells, parted by |.
+func column(rows []row, name string) string {
+	var cells []string
+	for _, r := range rows {
+		cells = append(cells, r[name])
+	}
+	return strings.Join(cells, "|")
+}
+
 // hasColumn compares a column of the summary with cells that are parted by |.
 func (p *project) hasColumn(name, want string) {
 	p.Helper()
-	var cells []string
-	for _, r := range p.summary() {
-		cells = append(cells, r[name])
-	}
-	if got := strings.Join(cells, "|"); got != want {
+	if got := column(p.summary(), name); got != want {
 		p.Fatalf("%s is %s, want %s\n%s", name, got, want, p.read(p.out, "summary.csv"))
 	}
 }

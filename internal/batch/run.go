@@ -8,31 +8,32 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
+	"github.com/wtensor/wtensor/internal/batch/plan"
 	"github.com/wtensor/wtensor/internal/batch/store"
 	"github.com/wtensor/wtensor/internal/batch/worker"
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/machine"
 )
 
-// pending returns the jobs that need a run.
-func (b *Batch) pending(ctx context.Context) (pending []int, err error) {
-	for i := range b.jobs {
-		finished, err := b.folder.Entry(i).Finished()
+// pending returns the units that need a run.
+func (b *Batch) pending(ctx context.Context) (pending []plan.Unit, err error) {
+	for u := range b.units {
+		finished, err := b.folder.Unit(u).Finished()
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
 		if !finished {
-			pending = append(pending, i)
+			pending = append(pending, u)
 		}
 	}
 	return pending, nil
 }
 
-// runJobs runs jobs side by side in an open folder until ctx ends, and returns how many it ran.
+// runJobs runs jobs and chunks side by side in an open folder until ctx ends, and counts what it ran.
 // After an error, which is never a job's own, it starts no more, but lets those
 // under way finish.
-func runJobs(ctx context.Context, folder *store.Folder, jobs []int, progress *progress) (ran int, err error) {
-	r := &runner{folder: folder, progress: progress, cores: machine.Cores(), memory: machine.Memory()}
+func runJobs(ctx context.Context, folder *store.Folder, jobs []plan.Unit, progress *progress) (*Outcome, error) {
+	r := &runner{folder: folder, progress: progress, cores: machine.Cores(), memory: machine.Memory(), ran: map[int]bool{}}
 	r.starting, r.stopStarting = context.WithCancel(ctx)
 	defer r.stopStarting()
 	r.round(ctx, jobs, rules{})
@@ -44,7 +45,7 @@ func runJobs(ctx context.Context, folder *store.Folder, jobs []int, progress *pr
 		progress.note("jobs that ran short of their share of memory now run one at a time, with all of it")
 		r.round(ctx, r.shortOfMemory, rules{wait: true, alone: true})
 	}
-	return r.ran, r.err
+	return &Outcome{Ran: len(r.ran), RanRows: r.ranRows, Interrupted: ctx.Err() != nil}, r.err
 }
 
 type runner struct {
@@ -59,8 +60,9 @@ type runner struct {
 	mutex    sync.Mutex
 	progress *progress
 	// These jobs get a later round: taken ones were with another run.
-	taken, shortOfMemory []int
-	ran                  int
+	taken, shortOfMemory []plan.Unit
+	ran                  map[int]bool // by job
+	ranRows              int
 	err                  error
 }
 
@@ -68,7 +70,7 @@ type runner struct {
 // whether each job has the machine to itself.
 type rules struct{ wait, alone bool }
 
-func (r *runner) round(ctx context.Context, jobs []int, rules rules) {
+func (r *runner) round(ctx context.Context, jobs []plan.Unit, rules rules) {
 	r.pool = &worker.Pool{Folder: r.folder.Plan.Folder}
 	defer r.pool.Close()
 	free := semaphore.NewWeighted(int64(r.cores))
@@ -77,8 +79,9 @@ func (r *runner) round(ctx context.Context, jobs []int, rules rules) {
 	inFlight := semaphore.NewWeighted(int64(2 * r.cores))
 	var group sync.WaitGroup
 	defer group.Wait()
-	for _, i := range slices.Sorted(slices.Values(jobs)) {
-		entry := r.folder.Entry(i)
+	slices.SortFunc(jobs, func(a, b plan.Unit) int { return cmp.Or(a.Job-b.Job, a.Chunk-b.Chunk) })
+	for _, u := range jobs {
+		entry := r.folder.Unit(u)
 		threads := min(cmp.Or(entry.Job.Threads, max(1, r.cores/len(jobs))), r.cores)
 		share := threads
 		if rules.alone {
@@ -93,11 +96,11 @@ func (r *runner) round(ctx context.Context, jobs []int, rules rules) {
 			defer releaseCores()
 			release := entry.Claim(r.starting, rules.wait)
 			if release == nil {
-				r.locked(func() { r.taken = append(r.taken, i) })
+				r.locked(func() { r.taken = append(r.taken, u) })
 				return
 			}
 			defer release()
-			if err := r.attempt(ctx, i, entry, threads, share, releaseCores); err != nil && ctx.Err() == nil {
+			if err := r.attempt(ctx, u, entry, threads, share, releaseCores); err != nil && ctx.Err() == nil {
 				r.fail(err)
 			}
 		})
@@ -105,7 +108,7 @@ func (r *runner) round(ctx context.Context, jobs []int, rules rules) {
 }
 
 // attempt runs a claimed job on threads cores, with the memory of share cores.
-func (r *runner) attempt(ctx context.Context, i int, entry *store.Entry, threads, share int, computed func()) error {
+func (r *runner) attempt(ctx context.Context, u plan.Unit, entry *store.Entry, threads, share int, computed func()) error {
 	if finished, err := entry.Finished(); err != nil {
 		return err
 	} else if finished {
@@ -115,7 +118,7 @@ func (r *runner) attempt(ctx context.Context, i int, entry *store.Entry, threads
 	files, discard := entry.Stage()
 	defer discard()
 	reply, err := r.pool.Do(ctx, worker.Request{
-		Job: entry.Job.Definition, Defaults: entry.Job.Defaults(), Files: files,
+		Job: entry.Job.Definition, Defaults: entry.Job.Defaults(), Files: files, Rows: entry.Range, Question: entry.Question(),
 		Threads: threads, Memory: r.memory * float64(share) / float64(r.cores),
 	})
 	computed()
@@ -123,17 +126,19 @@ func (r *runner) attempt(ctx context.Context, i int, entry *store.Entry, threads
 	case err != nil:
 		return err
 	case reply.ShortOfMemory && share < r.cores:
-		r.locked(func() { r.shortOfMemory = append(r.shortOfMemory, i) })
+		r.locked(func() { r.shortOfMemory = append(r.shortOfMemory, u) })
 		return nil
 	case entry.InputsChanged(): // the answer could be for either content
 		r.locked(func() {
-			r.progress.note(entry.Job.Name + ": its input changed while it ran, so it is still to be done")
+			r.progress.note(entry.Name() + ": its input changed while it ran, so it is still to be done")
 		})
 		return nil
 	}
 	err = entry.Save(reply.Result)
 	r.locked(func() {
-		r.ran++
+		if r.ran[u.Job] = true; reply.Result.Chunk != nil {
+			r.ranRows += reply.Result.Chunk.Rows
+		}
 		r.progress.ended(entry, reply.Result)
 	})
 	if err == nil && reply.Unwritten != "" {

@@ -19,7 +19,7 @@ func TestSlurm(t *testing.T) {
 	for name, test := range map[string]func(*testing.T, *cluster){
 		"same as here": arrayMatchesLocalRun, "awkward paths": awkwardPathsOnSlurm, "cancel": cancelledArrayResumes,
 		"requeue": requeuedTaskGoesOn, "printed script": printedScriptRuns, "refusal": refusalIsPassedOn,
-		"inside a job": submittedFromAnotherJob, "variables": variablesApplyAsDocumented,
+		"inside a job": submittedFromAnotherJob, "variables": variablesApplyAsDocumented, "rows": rowsOnSlurm,
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -33,11 +33,11 @@ func (c *cluster) awaitEnd(jobs ...string) {
 	await(c.T, "the jobs' end", func() bool { return c.ask("squeue", "--noheader", "--jobs="+strings.Join(jobs, ",")) == "" })
 }
 
-// hold claims a job as another run would, so that a task stays at it.
+// hold claims a job, or its first chunk, as another run would, so that a task stays at it.
 func (p *project) hold(job int) (release func()) {
 	folder := &store.Folder{Path: p.path(p.out), Plan: must(plan.Load(p.path("jobs.toml"), store.Reserved(p.path(p.out))))}
 	p.Cleanup(must(folder.Open(false)))
-	return folder.Entry(job).Claim(p.Context(), false)
+	return folder.Unit(plan.Unit{Job: job}).Claim(p.Context(), false)
 }
 
 func (p *project) awaitInLogs(text string) {

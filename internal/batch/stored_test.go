@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"math"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -104,4 +105,26 @@ func TestADefaultCertificateLeavesAStoredSolveAlone(t *testing.T) {
 	p.editJobs("output = true", "output = true\ncertificate = true")
 	p.runs(0, 1)
 	p.command("verify", "q.dat-s", "out/results/"+p.result(4).Files["certificate"]).ends(0)
+}
+
+func TestResultsOfVersion6OpenWhole(t *testing.T) {
+	p := openSample(t, "v6", 1)
+	p.hasColumn("verdict", "|positive")
+	if got := column(p.table(0), "verdict") + " " + column(p.table(0), "status"); got != "copositive|not-copositive| optimal|optimal|failed" {
+		t.Errorf("the rows are %s", got)
+	}
+	p.command("verify", "form.poly", p.certificate(0), "--table", "points.csv").ends(0)
+}
+
+// Tasks may wait in the queue while wtensor is upgraded.
+func TestSubmittedPlansOfEveryVersionRun(t *testing.T) {
+	for plan, c := range map[string]struct {
+		sample string
+		exit   int
+	}{"plan-1.json": {"v5", 0}, "plan-2.json": {"v6", 1}} {
+		want := openSample(t, c.sample, c.exit)
+		p := want.into("queued")
+		p.runs(c.exit, len(want.summary()), "--frozen-plan", must(filepath.Abs("testdata/"+plan)), "--shard", "1/1")
+		p.hasColumn("status", column(want.summary(), "status"))
+	}
 }

@@ -6,9 +6,11 @@ import (
 	"hash/maphash"
 	"maps"
 	"path/filepath"
+	"slices"
 	"strconv"
 
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/textio"
 	"github.com/wtensor/wtensor/internal/task"
 	"github.com/wtensor/wtensor/model"
@@ -42,6 +44,8 @@ type loader struct {
 	*Plan
 	toml     *textio.TOML
 	reserved func(path string) bool
+	// chunk is that of the defaults.
+	chunk int
 }
 
 // Load reads and checks a file of jobs. Globs pass over the paths that are
@@ -55,7 +59,10 @@ func Load(path string, reserved func(path string) bool) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := loader{&Plan{Folder: folder, Slurm: f.slurm}, toml, reserved}
+	l := loader{&Plan{Folder: folder, Slurm: f.slurm}, toml, reserved, 0}
+	if l.chunk, err = l.takeChunk(f.defaults, "defaults"); err != nil {
+		return nil, err
+	}
 	defaults := settings{}
 	if err := cmp.Or(l.read(defaults, f.solvers, ""), l.read(defaults, f.defaults, "", "defaults"), l.Slurm.check(toml)); err != nil {
 		return nil, err
@@ -99,7 +106,8 @@ func (l loader) addTable(number int, job table, defaults settings) error {
 	}
 	delete(job, "name")
 	own := settings{}
-	if err := l.read(own, job, "", path...); err != nil {
+	chunk, err := l.takeChunk(job, path...)
+	if err := cmp.Or(err, l.read(own, job, "", path...)); err != nil {
 		return err
 	}
 	all := own.over(defaults)
@@ -108,7 +116,7 @@ func (l loader) addTable(number int, job table, defaults settings) error {
 	}
 	exclusions, taken, used := map[string]string{}, map[string]bool{}, map[string]bool{}
 	for _, variant := range all.variants(decidingKeys, exclusions) {
-		sweep, size := Sweep{Table: number, Name: name}, 1.0
+		sweep, size := Sweep{Table: number, Name: name, Chunk: cmp.Or(chunk, l.chunk)}, 1.0
 		for _, key := range inOrder(maps.Keys(variant)) {
 			s := variant[key]
 			sweep.Settings, size, taken[key] = append(sweep.Settings, s), size*float64(s.size()), true
@@ -126,6 +134,9 @@ func (l loader) addTable(number int, job table, defaults settings) error {
 		}
 		sweep.End = int(size)
 		l.Sweeps = append(l.Sweeps, sweep)
+	}
+	if chunk > 0 && !taken[option.CSV.Key] && !taken[option.Stack.Key] {
+		return l.errorf(l.toml.Line(append(path, chunkKey)...), "%s has no part in a job without a table or a stack; drop it", chunkKey)
 	}
 	for _, key := range inOrder(maps.Keys(own)) {
 		if s := own[key]; !used[key] && !s.only("false") {
@@ -149,6 +160,7 @@ func (s Setting) only(text string) bool { return s.size() == 1 && plainText(s.va
 func (s settings) over(defaults settings) settings {
 	overruled := map[string]bool{
 		"input": s.has("family"), "family": s.has("input"),
+		"table": s.has("stack") && !s["stack"].only("false"), "stack": s.has("table"),
 		"edges":  s.has("blocks"),
 		"method": defaults["method"].only("perron") && (s.has("solver") || s["reduce"].only("false")),
 	}
@@ -200,17 +212,37 @@ func (s settings) variants(deciding []string, exclusions map[string]string) (fou
 // checkJobs finds the faults that only show in values taken together.
 func (l loader) checkJobs() error {
 	seed, numberOf := maphash.MakeSeed(), map[uint64]int{}
+	units := 0
 	for i := range l.All() {
 		job := l.Job(i)
 		if err := cmp.Or(job.Validate(), checkFamily(job.Spec)); err != nil {
-			return l.errorf(cmp.Or(l.sweepOf(i).lineOf(err), l.lineOfTable(job.Table)), "%w", err)
+			return l.errorf(cmp.Or(l.sweepOf(i).lineOf(err), l.lineOfTable(job.Number)), "%w", err)
+		}
+		if err := l.checkRows(l.sweepOf(i), job); err != nil {
+			return err
+		}
+		if units += job.Chunks(); units > MaxJobs {
+			return l.errorf(l.lineOfTable(job.Number), "this job brings the file to over %d jobs and chunks; raise %s, or split the file", MaxJobs, chunkKey)
 		}
 		hash := maphash.String(seed, job.Name)
 		if earlier, found := numberOf[hash]; found && l.Job(earlier).Name == job.Name {
-			return l.errorf(l.lineOfTable(job.Table), "the name %.200q is also that of a job on line %d; give each its own name",
-				job.Name, l.lineOfTable(l.Job(earlier).Table))
+			return l.errorf(l.lineOfTable(job.Number), "the name %.200q is also that of a job on line %d; give each its own name",
+				job.Name, l.lineOfTable(l.Job(earlier).Number))
 		}
 		numberOf[hash] = i
+	}
+	return nil
+}
+
+func (l loader) checkRows(s Sweep, job *Job) error {
+	if job.Unreadable != nil {
+		return l.errorf(cmp.Or(s.lineOf(job.Unreadable), l.lineOfTable(job.Number)), "%w", job.Unreadable)
+	}
+	for _, o := range job.Unsuited {
+		note := l.errorf(l.lineOfTable(job.Number), "the default %s does not suit %s, and is left out", o.Key, job.Input).Error()
+		if !slices.Contains(l.Notes, note) {
+			l.Notes = append(l.Notes, note)
+		}
 	}
 	return nil
 }

@@ -14,7 +14,9 @@ import (
 	"sort"
 	"strconv"
 	"strings"
+	"sync"
 
+	"github.com/wtensor/wtensor/internal/fault/option"
 	"github.com/wtensor/wtensor/internal/formats/decimal"
 	"github.com/wtensor/wtensor/internal/task"
 )
@@ -27,6 +29,8 @@ type Plan struct {
 	Slurm  Slurm   `json:"-"`
 	// Notes tell of the keys that are ignored.
 	Notes []string `json:"-"`
+
+	counts sync.Map // of each input with rows, its counted
 }
 
 // Sweep is the product of its settings' values. A [[job]] table gives one for
@@ -36,6 +40,8 @@ type Sweep struct {
 	Table    int       `json:"table"`
 	Name     string    `json:"name"`
 	Settings []Setting `json:"settings"`
+	// Chunk is the number of rows in one, or 0 for the default.
+	Chunk int `json:"chunk,omitempty"`
 	// End is the number of the first job after the sweep.
 	End int `json:"end"`
 }
@@ -63,14 +69,21 @@ func (s Setting) value(i int) json.RawMessage {
 	return s.Values[i]
 }
 
-// Job is one problem.
+// Job is one problem, or one for each row of a table or a stack.
 type Job struct {
 	Name string
-	// Table counts the [[job]] tables from 0, and Title names that of the job.
-	Table int
-	Title string
+	// Number counts the [[job]] tables from 0, and Title names that of the job.
+	Number int
+	Title  string
 	Definition
 	Parameters []Parameter
+
+	// Rows counts those of a table or a stack, unless it is Unreadable.
+	Rows       int
+	Unreadable error
+	// Unsuited are the defaults that were left out in opening the rows.
+	Unsuited []*option.Option
+	chunk    int
 }
 
 // Parameter is the value that a job has for a key, as text for a person.
@@ -156,7 +169,7 @@ func (p *Plan) sweepOf(i int) Sweep {
 // Job returns job i.
 func (p *Plan) Job(i int) *Job {
 	sweep := p.sweepOf(i)
-	job := &Job{Table: sweep.Table, Parameters: make([]Parameter, len(sweep.Settings))}
+	job := &Job{Number: sweep.Table, chunk: sweep.Chunk, Parameters: make([]Parameter, len(sweep.Settings))}
 	job.Task = task.Eig
 	after := sweep.End - 1 - i
 	for k, s := range slices.Backward(sweep.Settings) {
@@ -167,6 +180,9 @@ func (p *Plan) Job(i int) *Job {
 	}
 	job.dropUnusedOptions()
 	job.name(sweep.Name)
+	if job.HasRows() {
+		p.countRows(job)
+	}
 	return job
 }
 
@@ -208,6 +224,6 @@ func (j *Job) name(given string) {
 	}
 	j.Name, j.Title = strings.Join(words, " "), words[0]
 	if given == "" && (j.Parameter("input").Swept || j.Parameter("family").Swept) {
-		j.Title = fmt.Sprint("job ", j.Table+1)
+		j.Title = fmt.Sprint("job ", j.Number+1)
 	}
 }

@@ -52,7 +52,7 @@ func (l loader) read(into settings, t table, prefix string, path ...string) erro
 
 func adviceOnKey(word, prefix string) string {
 	var known []string
-	for _, key := range slices.Concat([]string{"name"}, keys(), slices.Sorted(maps.Keys(synonyms)), solverTables) {
+	for _, key := range slices.Concat([]string{"name", chunkKey}, keys(), slices.Sorted(maps.Keys(synonyms)), solverTables) {
 		if rest, found := strings.CutPrefix(key, prefix); found && !strings.Contains(rest, ".") {
 			known = append(known, rest)
 		}

@@ -146,13 +146,20 @@ func label(a *plot.Axis, text string) {
 // An axis is logarithmic only if its ends differ by more than wideRatio.
 const wideRatio = 30
 
+// spansDecades says whether numbers with these ends and this median lie more evenly on a logarithmic axis.
+func spansDecades(first, middle, last float64) bool {
+	return first > 0 && last > wideRatio*first && middle < (first+last)/4
+}
+
+// narrowestAxis is the least span of an axis of values, against their size.
+const narrowestAxis = 1e-4
+
 // arrange makes an axis logarithmic if it spans decades, and wide enough that
 // a solver's last digits do not look like a trend.
 func arrange(a *plot.Axis, text string) {
 	label(a, text)
-	const narrowest = 1e-4
-	if size := max(math.Abs(a.Min), math.Abs(a.Max), 1e-200); a.Max-a.Min < narrowest*size {
-		a.Min, a.Max = a.Min-narrowest*size, a.Max+narrowest*size
+	if size := max(math.Abs(a.Min), math.Abs(a.Max), 1e-200); a.Max-a.Min < narrowestAxis*size {
+		a.Min, a.Max = a.Min-narrowestAxis*size, a.Max+narrowestAxis*size
 	} else if a.Min > 1e-200 && a.Max > wideRatio*a.Min {
 		a.Scale, a.Tick.Marker = plot.LogScale{}, plainTicks{plot.LogTicks{Prec: -1}}
 		a.Min, a.Max = math.Pow(10, math.Floor(math.Log10(a.Min))), a.Max*1.1

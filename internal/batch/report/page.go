@@ -1,7 +1,9 @@
 package report
 
 import (
+	"crypto/sha256"
 	_ "embed" // for the page's template
+	"encoding/base64"
 	"html/template"
 	"io"
 	"slices"
@@ -14,12 +16,17 @@ import (
 //go:embed page.html
 var pageTemplate string
 
+//go:embed map.js
+var mapScript string
+
 const (
 	// The page shows at most maxRows rows of each grade, so that a browser can
 	// handle it and memory use is bounded.
 	maxRows = 10_000
 	// A table of more than foldAbove rows starts folded.
 	foldAbove = 40
+	// The maps of all tables and stacks share about mapCells cells, of which one gets at most a third.
+	mapCells = 600_000
 )
 
 type page struct {
@@ -30,8 +37,19 @@ type page struct {
 	Sections   []*section
 	// LeftOut counts the rows past maxRows.
 	LeftOut int
+	// Script is empty unless a map needs it, and ScriptHash lets no other run.
+	Script     template.JS
+	ScriptHash string
 
-	rows [Answered + 1]int
+	rows   [Answered + 1]int
+	folder *store.Folder
+	// cells are those of one map.
+	cells int
+}
+
+func newPage(folder *store.Folder, title string) *page {
+	scans, _ := folder.Plan.Rows()
+	return &page{Title: title, folder: folder, cells: mapCells / min(max(scans, 3), maxMaps)}
 }
 
 type table struct{ Rows []Row }
@@ -40,16 +58,33 @@ type table struct{ Rows []Row }
 type section struct {
 	Title string
 	table
-	number int
-	sweep  sweep
+	// Scans are the first of its jobs with rows, and MoreScans counts the rest.
+	Scans     []*scan
+	MoreScans int
+	number    int
+	sweep     sweep
 }
 
-func (p *page) add(job *plan.Job, result *store.Result, row Row) {
-	if len(p.Sections) == 0 || p.Sections[len(p.Sections)-1].number != job.Table {
-		p.Sections = append(p.Sections, &section{Title: job.Title, number: job.Table})
+func (s *section) hasPlots() bool { return s.Scans != nil || !s.sweep.isEmpty() }
+
+func (p *page) add(job *plan.Job, result *store.Result, row Row) (err error) {
+	if len(p.Sections) == 0 || p.Sections[len(p.Sections)-1].number != job.Number {
+		p.Sections = append(p.Sections, &section{Title: job.Title, number: job.Number})
 	}
 	s := p.Sections[len(p.Sections)-1]
-	s.sweep.add(job, result, row)
+	switch {
+	case !job.HasRows():
+		s.sweep.add(job, result, row)
+	case row.Counts == nil:
+	case len(s.Scans) == maxMaps:
+		s.MoreScans++
+	default:
+		drawn := &scan{Row: row}
+		if s.Scans, err = append(s.Scans, drawn), drawn.draw(p.folder.Join(row.File), p.cells); drawn.Map != nil {
+			hash := sha256.Sum256([]byte(mapScript))
+			p.Script, p.ScriptHash = template.JS(mapScript), base64.StdEncoding.EncodeToString(hash[:])
+		}
+	}
 	switch p.rows[row.Grade]++; {
 	case p.rows[row.Grade] > maxRows:
 		p.LeftOut++
@@ -58,6 +93,7 @@ func (p *page) add(job *plan.Job, result *store.Result, row Row) {
 	default:
 		p.Unanswered[row.Grade].Rows = append(p.Unanswered[row.Grade].Rows, row)
 	}
+	return err
 }
 
 func (p *page) write(w io.Writer) error {
@@ -65,9 +101,9 @@ func (p *page) write(w io.Writer) error {
 	// reads as one list.
 	var merged []*section
 	for _, s := range p.Sections {
-		if last := len(merged) - 1; last >= 0 && s.sweep.isEmpty() && merged[last].sweep.isEmpty() {
+		if last := len(merged) - 1; last >= 0 && !s.hasPlots() && !merged[last].hasPlots() {
 			merged[last].Title, merged[last].Rows = "Answered jobs", append(merged[last].Rows, s.Rows...)
-		} else if s.Rows != nil || !s.sweep.isEmpty() {
+		} else if s.Rows != nil || s.hasPlots() {
 			merged = append(merged, s)
 		}
 	}

@@ -24,12 +24,27 @@ type Tally struct {
 	Failed   int            `json:"failed"`
 	Pending  int            `json:"pending"`
 	Statuses map[string]int `json:"statuses"`
+	// Rows counts those of all tables and stacks, if there are any. Tables has the files that they
+	// were gathered in, and Certificates those of their proofs.
+	Rows         *RowCounts `json:"rows,omitempty"`
+	Tables       []string   `json:"tables,omitempty"`
+	Certificates []string   `json:"certificates,omitempty"`
 }
 
 func (t *Tally) add(row Row) {
 	t.Jobs++
 	t.Statuses[row.Status]++
 	*[]*int{Failed: &t.Failed, Open: &t.Open, Pending: &t.Pending, Answered: &t.Answered}[row.Grade]++
+	if row.Counts == nil {
+		return
+	}
+	t.Rows = cmp.Or(t.Rows, newRowCounts())
+	if t.Rows.add(*row.Counts); row.File != "" {
+		t.Tables = append(t.Tables, row.File)
+	}
+	if row.Certificate != "" {
+		t.Certificates = append(t.Certificates, row.Certificate)
+	}
 }
 
 // Exit returns the exit code of a batch with this tally.
@@ -43,19 +58,41 @@ func (t Tally) Exit() int {
 	return task.ExitAnswered
 }
 
-type visitor func(*store.Entry, *store.Result, Row) error
+// found is what the folder has of a job: a result or nil, or some chunks.
+type found struct {
+	*store.Entry
+	result *store.Result
+	chunks []chunk
+}
 
-// walk visits and tallies the jobs, with only one result in memory at a time.
-func walk(folder *store.Folder, jobs iter.Seq[int], visit visitor) (Tally, error) {
+// find reads a job's result, or those of some of its chunks.
+func find(e *store.Entry, chunks []int) (job *found, row Row, err error) {
+	if job = (&found{Entry: e}); !e.Job.HasRows() {
+		job.result, err = e.Load()
+		return job, NewRow(e, job.result), err
+	}
+	for _, k := range chunks {
+		if k >= e.Job.Chunks() { // the table has shrunk since the units were listed
+			break
+		}
+		result, err := e.Chunk(k).Load()
+		if err != nil {
+			return nil, row, err
+		}
+		job.chunks = append(job.chunks, newChunk(e.Chunk(k), result))
+	}
+	return job, rowOfChunks(e, job.chunks), nil
+}
+
+// walk visits and tallies the jobs of some units, with only one job's results in memory at a time.
+func walk(folder *store.Folder, units iter.Seq[plan.Unit], visit func(*found, *Row) error) (Tally, error) {
 	tally := Tally{Statuses: map[string]int{}}
-	for i := range jobs {
-		entry := folder.Entry(i)
-		result, err := entry.Load()
+	for i, chunks := range byJob(units) {
+		job, row, err := find(folder.Entry(i), chunks)
 		if err != nil {
 			return tally, err
 		}
-		row := NewRow(entry, result)
-		if err := visit(entry, result, row); err != nil {
+		if err := visit(job, &row); err != nil {
 			return tally, err
 		}
 		tally.add(row)
@@ -63,9 +100,28 @@ func walk(folder *store.Folder, jobs iter.Seq[int], visit visitor) (Tally, error
 	return tally, nil
 }
 
-// Count tallies some jobs, and writes nothing.
-func Count(folder *store.Folder, jobs iter.Seq[int]) (Tally, error) {
-	return walk(folder, jobs, func(*store.Entry, *store.Result, Row) error { return nil })
+// byJob returns each job of some units, with its chunks among them.
+func byJob(units iter.Seq[plan.Unit]) iter.Seq2[int, []int] {
+	return func(yield func(int, []int) bool) {
+		job, chunks := 0, []int(nil)
+		for u := range units {
+			if u.Job != job && chunks != nil {
+				if !yield(job, chunks) {
+					return
+				}
+				chunks = nil
+			}
+			job, chunks = u.Job, append(chunks, u.Chunk)
+		}
+		if chunks != nil {
+			yield(job, chunks)
+		}
+	}
+}
+
+// Count tallies some jobs and chunks, and writes nothing.
+func Count(folder *store.Folder, units iter.Seq[plan.Unit]) (Tally, error) {
+	return walk(folder, units, func(*found, *Row) error { return nil })
 }
 
 // The summary has a column for each swept key between these two groups.
@@ -74,28 +130,31 @@ var (
 	lastColumns  = []string{"task", "method", "dimension", "note", "result"}
 )
 
-// Gather writes the summary and the page into an open folder.
+// Gather writes the summary, the tables of rows and the page into an open folder.
 func Gather(folder *store.Folder, title string) (tally Tally, err error) {
 	defer folder.LockSummary()()
 	swept := slices.DeleteFunc(folder.Plan.SweptKeys(), func(key string) bool {
 		return slices.Contains(firstColumns, key) || slices.Contains(lastColumns, key)
 	})
-	page := &page{Title: title}
+	page := newPage(folder, title)
 	var history store.History
 	err = textio.WriteFile(folder.Join(store.SummaryFile), func(w io.Writer) (err error) {
 		out := bufio.NewWriter(w)
 		_ = textio.WriteRow(out, slices.Concat(firstColumns, swept, lastColumns)) // out keeps its first error
-		tally, err = walk(folder, folder.Plan.All(), func(entry *store.Entry, result *store.Result, row Row) error {
-			if result == nil || !result.HasReport() {
+		tally, err = walk(folder, folder.Plan.Units(), func(job *found, row *Row) error {
+			if row.Counts != nil {
+				if err := joinChunks(folder, job.Entry, job.chunks, row); err != nil {
+					return err
+				}
+			} else if job.result == nil || !job.result.HasReport() {
 				if history == nil {
 					history = folder.History()
 				}
-				if file := history.Earlier(entry); file != "" {
+				if file := history.Earlier(job.Entry); file != "" {
 					row.addNote("the result from before the job changed is " + file)
 				}
 			}
-			page.add(entry.Job, result, row)
-			return textio.WriteRow(out, cells(entry.Job, row, swept))
+			return cmp.Or(page.add(job.Job, job.result, *row), textio.WriteRow(out, cells(job.Job, *row, swept)))
 		})
 		return cmp.Or(err, out.Flush())
 	})

@@ -36,17 +36,20 @@ type Row struct {
 	Dimension               int
 	Seconds                 float64
 	Note, File              string
+	// Counts is nil unless the job has rows. File is then their table, and Certificate its proofs, if gathered.
+	Counts      *RowCounts
+	Certificate string
 
 	// estimate is the Value in the digits that hold, where solvers' objectives gave
 	// it. It is "" where Lower and Upper were proved around the Value.
 	estimate string
 }
 
-// NewRow describes a job by its result, which may be nil.
+// NewRow describes a job or a chunk by its result, which may be nil.
 func NewRow(e *store.Entry, r *store.Result) Row {
 	nan := math.NaN()
 	row := Row{
-		Name: e.Job.Name, Status: store.Pending, Grade: Pending, Solver: e.Job.Solver, Method: e.Job.Method,
+		Name: e.Name(), Status: store.Pending, Grade: Pending, Solver: e.Job.Solver, Method: e.Job.Method,
 		Value: nan, Lower: nan, Upper: nan, Seconds: nan,
 	}
 	if r == nil {
@@ -61,6 +64,8 @@ func NewRow(e *store.Entry, r *store.Result) Row {
 		row.addNote("this result was kept over a later attempt: " + s.Reason)
 	}
 	switch {
+	case r.Chunk != nil: // its notes are those of every chunk
+		row.Note = (&RowCounts{r.Chunk.Rows, r.Chunk.Statuses, r.Chunk.Verdicts}).String()
 	case r.Bounds != nil:
 		if row.takeBounds(r.Bounds); usedOldTolerance(r) {
 			row.addNote("an earlier release judged these bounds against the largest entry; delete this result, and run the batch again to narrow them")

@@ -142,8 +142,7 @@ func (c *chart) plan(at place, seed int64) {
 }
 
 func (c *chart) add(xLabel, label string, at place, seed int64, y float64) {
-	const largest = 1e200 // beyond it, an axis's arithmetic could overflow
-	if c.xLabel = cmp.Or(c.xLabel, xLabel); c.xLabel != xLabel || !(math.Abs(y) < largest && math.Abs(at.x) < largest) {
+	if c.xLabel = cmp.Or(c.xLabel, xLabel); c.xLabel != xLabel || !(math.Abs(y) < largestDrawn && math.Abs(at.x) < largestDrawn) {
 		return
 	}
 	if c.series == nil {

@@ -93,7 +93,7 @@ func (m *verdictMap) values(axis int) []float64 {
 func borders(a *plot.Axis, values []float64) []float64 {
 	first, middle, last := values[0], values[len(values)/2], values[len(values)-1]
 	to, from := func(x float64) float64 { return x }, func(x float64) float64 { return x }
-	if first > 0 && last > wideRatio*first && middle < (first+last)/4 {
+	if spansDecades(first, middle, last) {
 		a.Scale, a.Tick.Marker, to, from = plot.LogScale{}, plainTicks{plot.LogTicks{Prec: -1}}, math.Log, math.Exp
 	}
 	between := []float64{first - 0.5*max(1, math.Abs(first)), first + 0.5*max(1, math.Abs(first))}

@@ -18,7 +18,7 @@ type Batch struct {
 	Command []string
 	// Logs is the folder for what the tasks print.
 	Logs string
-	// Size is the number of array tasks, and Jobs that of the summary's rows.
+	// Size is the number of array tasks, and Jobs measures what there is to gather.
 	Size, Jobs int
 	// Libraries is the LD_LIBRARY_PATH with which the program runs here.
 	Libraries string

@@ -16,6 +16,7 @@ import (
 	"github.com/wtensor/wtensor/internal/batch/plan"
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/formats/textio"
+	"github.com/wtensor/wtensor/internal/rows"
 )
 
 // The files that a job may ask for beside its result, named as their keys.
@@ -23,15 +24,19 @@ const (
 	Vector      = "vector"
 	Certificate = "certificate"
 	Output      = "output"
+	// Table holds the results of rows, and every chunk has it.
+	Table = "table"
 )
 
 const resultSuffix = ".json"
 
-var suffixes = map[string]string{Vector: ".vector.csv", Certificate: ".certificate", Output: ".sol"}
+var suffixes = map[string]string{Vector: ".vector.csv", Certificate: ".certificate", Output: ".sol", Table: ".csv"}
 
 // Entry is the place of a job's result, for its inputs as they are now.
 type Entry struct {
 	Job *plan.Job
+	// Range is nil unless the entry is that of a chunk.
+	Range *rows.Range
 
 	folder *Folder
 	inputs []Input
@@ -42,7 +47,7 @@ type Entry struct {
 func (f *Folder) Entry(i int) *Entry {
 	job := f.Plan.Job(i)
 	inputs := f.inputs(job)
-	return &Entry{job, f, inputs, stem(job, inputs)}
+	return &Entry{job, nil, f, inputs, stem(job, inputs)}
 }
 
 // File returns the path of the result from the output folder, with slashes.
@@ -78,7 +83,9 @@ func load(path string) (*Result, error) {
 }
 
 func (e *Entry) wanted() (kinds []string) {
-	for kind, wanted := range map[string]bool{Vector: e.Job.Vector, Certificate: e.Job.Certificate, Output: e.Job.Output} {
+	for kind, wanted := range map[string]bool{
+		Table: e.Range != nil, Vector: e.Job.Vector && e.Range == nil, Certificate: e.Job.Certificate, Output: e.Job.Output,
+	} {
 		if wanted {
 			kinds = append(kinds, kind)
 		}
@@ -98,12 +105,18 @@ func (e *Entry) finishedBy(r *Result) bool {
 		if kind == Certificate && r.Version < 3 && r.Solve != nil && slices.Contains(e.Job.Defaults(), Certificate) {
 			continue
 		}
-		name, made := r.Files[kind]
-		if _, err := os.Stat(e.beside(kind)); !made || name != "" && err != nil {
+		if !e.Has(r, kind) {
 			return false
 		}
 	}
-	return r.finishes(e.Job)
+	return (e.Range == nil || e.HasRows(r)) && r.finishes(e.Job)
+}
+
+// Has says whether r comes with a file of that kind, or there is no such thing.
+func (e *Entry) Has(r *Result, kind string) bool {
+	name, made := r.Files[kind]
+	_, err := os.Stat(e.beside(kind))
+	return made && (name == "" || err == nil)
 }
 
 // WorseAttempt returns the record of a later attempt that came out worse than r. It
@@ -115,13 +128,14 @@ func (e *Entry) WorseAttempt(r *Result) *WorseAttempt {
 	return r.WorseAttempt
 }
 
-func (e *Entry) beside(kind string) string {
-	return e.folder.Join(resultsFolder, e.stem+suffixes[kind])
-}
+func (e *Entry) beside(kind string) string { return e.folder.Join(e.Beside(kind)) }
 
 // Stage returns a temporary path for each file that the job asks for. Save puts
 // those that it keeps in their place, and discard removes the rest.
 func (e *Entry) Stage() (paths map[string]string, discard func()) {
+	if e.Range != nil {
+		return e.stageChunk()
+	}
 	paths = map[string]string{}
 	for _, kind := range e.wanted() {
 		paths[kind] = e.folder.Join(resultsFolder, strings.Replace(temporaryPattern, "*", rand.Text(), 1))
@@ -145,6 +159,16 @@ func (e *Entry) Save(r *Result) error {
 	}
 	if old == nil {
 		_ = os.Rename(target, target+".damaged") // fails in the usual case, where there is no file
+	}
+	if e.Range != nil {
+		if r.Chunk != nil {
+			defer e.removeDrafts()
+		}
+		if !e.HasRows(old) {
+			old = nil
+		} else if e.finishedBy(old) { // by a node that does not see the locks
+			return nil
+		}
 	}
 	if worse := r.worseThan(old); worse != nil {
 		old.WorseAttempt = worse

@@ -51,8 +51,12 @@ func (f *Folder) markRun() (unmark func()) {
 // that this node has none.
 func (f *Folder) removeLeftovers() {
 	var leftovers []string
-	for _, folder := range []string{".", resultsFolder, locksFolder} {
+	for folders := []string{".", resultsFolder, locksFolder}; len(folders) > 0; folders = folders[1:] {
+		folder := folders[0]
 		eachName(f.Join(folder), func(name string) {
+			if folder == resultsFolder && strings.HasSuffix(name, chunksSuffix) {
+				folders = append(folders, filepath.Join(folder, name))
+			}
 			if temporary, _ := filepath.Match(temporaryPattern, name); temporary || folder == locksFolder && strings.HasSuffix(name, jobLockSuffix) {
 				leftovers = append(leftovers, f.Join(folder, name))
 			}

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -43,7 +44,7 @@ func (f *Folder) LockSummary() (release func()) {
 // Claim keeps other runs off the job until release is called. If another has
 // it, Claim returns nil: at once, or with wait only when ctx has ended.
 func (e *Entry) Claim(ctx context.Context, wait bool) (release func()) {
-	lock := e.folder.lock(e.stem + jobLockSuffix)
+	lock := e.folder.lock(strings.Replace(e.stem, "/", ".", 1) + jobLockSuffix)
 	locked, err := lock.TryLock()
 	if !locked && err == nil && wait {
 		locked, err = lock.TryLockContext(ctx, lockRetry)

@@ -24,6 +24,9 @@ func stem(job *plan.Job, inputs []Input) string {
 	for _, input := range inputs {
 		text = append(append(text, '\n'), input.SHA256...)
 	}
+	if job.HasRows() && job.Vector { // the rows then have other columns
+		text = append(text, "\nvector"...)
+	}
 	slug := strings.Trim(notInSlug().ReplaceAllString(job.Name, "-"), "-")
 	if slug == "" {
 		slug = "job"

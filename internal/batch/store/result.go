@@ -13,7 +13,7 @@ import (
 )
 
 // Version is the format version of the result files that this release writes.
-const Version = 5
+const Version = 6
 
 // The statuses of a job, beside those of eig and solve.
 const (
@@ -25,7 +25,7 @@ const (
 	Pending     = "pending" // there is no result
 )
 
-// Result is the file of one job. docs/reference/batch.md describes it.
+// Result is the file of one job, or of one chunk of its rows. docs/reference/batch.md describes it.
 type Result struct {
 	Version int    `json:"version"`
 	Name    string `json:"name"`
@@ -36,6 +36,7 @@ type Result struct {
 	Notes    []string `json:"notes,omitempty"`
 	TimedOut bool     `json:"timed_out,omitempty"`
 	task.Report
+	Chunk *Chunk `json:"chunk,omitempty"`
 	// Files has the name of each file that was asked for, or "" if there is no such thing.
 	Files map[string]string `json:"files,omitempty"`
 	// WorseAttempt tells of a later attempt that came out worse, and was not kept.
@@ -76,12 +77,12 @@ var ThisBuild = sync.OnceValue(func() Versions {
 })
 
 // HasReport says whether the job got as far as an answer, or bounds.
-func (r *Result) HasReport() bool { return r.Report != task.Report{} }
+func (r *Result) HasReport() bool { return r.Report != task.Report{} || r.Chunk != nil }
 
 // finishes says whether r is final: running the job again could add nothing. r
 // must be a result of the same options and inputs.
 func (r *Result) finishes(job *plan.Job) bool {
-	if !r.HasReport() || r.Status == Failed {
+	if !r.HasReport() || r.Status == Failed && r.Chunk == nil { // a bad row stays bad
 		return false
 	}
 	moreTime := job.Timeout == 0 || job.Timeout > r.Options.Timeout
@@ -114,7 +115,8 @@ func (r *Result) worseThan(old *Result) *WorseAttempt {
 		return nil
 	case !r.HasReport(),
 		old.Exit == task.ExitAnswered && r.Exit != task.ExitAnswered && r.Status != Disagree,
-		old.Exit == r.Exit && r.Exit == task.ExitBounds && r.gap() > old.gap():
+		old.Exit == r.Exit && r.Exit == task.ExitBounds && r.gap() > old.gap(),
+		old.Chunk != nil && r.Chunk != nil && r.Chunk.OutOfTime > old.Chunk.OutOfTime:
 		return &WorseAttempt{r.Exit, cmp.Or(r.Error, "it ended as "+r.Status+", with less to show")}
 	}
 	return nil

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/wtensor/wtensor"
+	"github.com/wtensor/wtensor/internal/batch/plan"
 	"github.com/wtensor/wtensor/internal/batch/store"
 	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/fault/option"
@@ -29,14 +30,7 @@ func perform(ctx context.Context, r Request, solvers []sdp.Solver) Reply {
 		ctx, cancel = context.WithTimeout(ctx, time.Duration(spec.Timeout))
 		defer cancel()
 	}
-	var mutex sync.Mutex
-	outcome, err := runApplicable(ctx, r.Defaults, &spec, task.Env{Solvers: solvers, WritesVector: r.Job.Vector, Note: func(note string) {
-		mutex.Lock()
-		defer mutex.Unlock()
-		if !slices.Contains(result.Notes, note) {
-			result.Notes = append(result.Notes, note)
-		}
-	}})
+	outcome, err := runApplicable(ctx, r.Defaults, &spec, task.Env{Solvers: solvers, WritesVector: r.Job.Vector, Note: collectNotes(result)})
 	result.Seconds, result.TimedOut = time.Since(start).Seconds(), ctx.Err() != nil
 	reply := Reply{Result: result}
 	switch {
@@ -53,6 +47,17 @@ func perform(ctx context.Context, r Request, solvers []sdp.Solver) Reply {
 	}
 	reply.ShortOfMemory = errors.Is(err, fault.ErrMemory) || outcome != nil && outcome.ShortOfMemory
 	return reply
+}
+
+func collectNotes(into *store.Result) func(string) {
+	var mutex sync.Mutex
+	return func(note string) {
+		mutex.Lock()
+		defer mutex.Unlock()
+		if !slices.Contains(into.Notes, note) {
+			into.Notes = append(into.Notes, note)
+		}
+	}
 }
 
 func statusOf(o *task.Outcome, proves bool) string {
@@ -73,25 +78,21 @@ func statusOf(o *task.Outcome, proves bool) string {
 
 // runApplicable runs a job. It takes out of spec the defaults that turn out not
 // to apply to its input, such as an operator for a file that holds a tensor.
-func runApplicable(ctx context.Context, defaults []string, spec *task.Spec, env task.Env) (*task.Outcome, error) {
-	drop := func(options ...*option.Option) (dropped bool) {
-		for _, o := range options {
-			if slices.Contains(defaults, o.Key) && spec.Unset(o) {
-				env.Note("the default " + o.Key + " does not suit this input, and was left out")
-				dropped = true
-			}
-		}
-		return dropped
-	}
+func runApplicable(ctx context.Context, defaults []string, spec *task.Spec, env task.Env) (outcome *task.Outcome, err error) {
+	var unsuited []*option.Option
 	if (slices.Contains(defaults, option.Operator.Key) || slices.Contains(defaults, option.Sizes.Key)) && isBareTensor(*spec) {
-		drop(option.Operator, option.Sizes)
+		unsuited = slices.DeleteFunc([]*option.Option{option.Operator, option.Sizes}, func(o *option.Option) bool {
+			return !slices.Contains(defaults, o.Key) || !spec.Unset(o)
+		})
 	}
-	for {
-		outcome, err := task.Run(ctx, *spec, env)
-		if refusal, ok := errors.AsType[*fault.InapplicableError](err); !ok || !drop(refusal.Options...) {
-			return outcome, err
-		}
+	refused, err := plan.WithoutUnsuited(defaults, spec, func() (err error) {
+		outcome, err = task.Run(ctx, *spec, env)
+		return err
+	})
+	for _, o := range append(unsuited, refused...) {
+		env.Note("the default " + o.Key + " does not suit this input, and was left out")
 	}
+	return outcome, err
 }
 
 // isBareTensor reports whether the input is a tensor in a file that could also

@@ -35,9 +35,9 @@ func (p *Pool) Do(ctx context.Context, r Request) (Reply, error) {
 		return Reply{}, fmt.Errorf("cannot start a worker process: %w", err)
 	}
 	start, limited := time.Now(), ctx
-	if timeout := time.Duration(r.Job.Timeout); timeout > 0 {
+	if r.Job.Timeout > 0 {
 		var cancel context.CancelFunc
-		limited, cancel = context.WithDeadline(ctx, start.Add(timeout).Add(timeout/10+grace))
+		limited, cancel = context.WithTimeout(ctx, r.patience())
 		defer cancel()
 	}
 	cancelKill := context.AfterFunc(limited, w.Kill)
@@ -56,6 +56,16 @@ func (p *Pool) Do(ctx context.Context, r Request) (Reply, error) {
 		child.AwaitInterrupt(ctx)
 	}
 	return reply, ctx.Err()
+}
+
+// patience returns the time after which the worker is killed. In a chunk, the timeout is for each row.
+func (r Request) patience() time.Duration {
+	const longest, toReachAChunk = 1 << 62, 10 * time.Minute
+	all := 1.1*float64(r.Job.Timeout) + float64(grace)
+	if r.Rows != nil {
+		all = all*float64(r.Rows.Count) + float64(toReachAChunk)
+	}
+	return time.Duration(min(all, longest))
 }
 
 type process struct {

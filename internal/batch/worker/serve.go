@@ -17,13 +17,14 @@ import (
 	"github.com/wtensor/wtensor/internal/batch/store"
 	"github.com/wtensor/wtensor/internal/machine"
 	"github.com/wtensor/wtensor/internal/machine/guard"
+	"github.com/wtensor/wtensor/internal/rows"
 	"github.com/wtensor/wtensor/internal/solvers"
 	"github.com/wtensor/wtensor/model/sdp"
 )
 
 // Flag makes the batch command call Serve. Its number is that of the wire, so a
 // program that was replaced during a run refuses one that it does not speak.
-const Flag = "worker-3"
+const Flag = "worker-4"
 
 const stoppedBySignal = "stopped by a signal"
 
@@ -32,6 +33,9 @@ type Request struct {
 	Job plan.Definition
 	// Defaults are the keys that may be dropped if they do not suit the input.
 	Defaults []string
+	// Rows are those of a chunk, or nil. Question is the same for the chunks of one job.
+	Rows     *rows.Range
+	Question string
 	Threads  int
 	Memory   float64
 	// Files has the path for each of those that the job asks for.
@@ -120,12 +124,15 @@ type server struct {
 	config  solvers.Config
 	solvers []sdp.Solver
 	release func()
+	// parts is the input of the last chunk, and question that of its Request.
+	parts    rows.Parts
+	question string
 }
 
 // largeJob is the time from which a job may have left much memory to give back.
 const largeJob = 500 * time.Millisecond
 
-func (s *server) answer(ctx context.Context, r Request) Reply {
+func (s *server) answer(ctx context.Context, r Request) (reply Reply) {
 	// The solvers take their BLAS threads from machine.Cores, which follows this.
 	runtime.GOMAXPROCS(r.Threads)
 	machine.LimitMemory(r.Memory)
@@ -136,7 +143,12 @@ func (s *server) answer(ctx context.Context, r Request) Reply {
 		s.solvers, s.release = solvers.Isolated(s.config)
 	}
 	start := time.Now()
-	reply := perform(ctx, r, s.solvers)
+	if r.Rows != nil {
+		reply = s.performChunk(ctx, r)
+	} else {
+		s.parts.Close()
+		reply = perform(ctx, r, s.solvers)
+	}
 	if time.Since(start) > largeJob {
 		s.release()
 		s.solvers = nil

@@ -183,11 +183,12 @@ func TestDefaultsAndSweepsWithRows(t *testing.T) {
 	voxels := toml(filepath.Join(testenv.Root(t), "examples", "voxels.npy"))
 	p := newProject(t, "[defaults]\ntable = 'tables/*.csv'\nverdict-only = true\ntop = 2\noperator = 'signless'\n"+
 		"[[job]]\nname = 'form'\ninput = 'form.poly'\nmin = true\nset.a = [1, 4]\n"+
-		"[[job]]\ninput = "+voxels+"\nstack = true\n[[job]]\nfamily = 'hyperstar'\nedges = 2\n")
+		"[[job]]\ninput = "+voxels+"\nstack = true\n[[job]]\nfamily = 'hyperstar'\nedges = 2\n[[job]]\ninput = 'path.edges'\n")
+	p.write("path.edges", "a b c d\nd e f g\n")
 	p.write("form.poly", "a*x^4 + y^4 + c*x^2*y^2\n")
 	p.write("tables/1.csv", "c\n-3\n-5\n")
 	p.write("tables/2.csv", "c\n1\n")
-	if o := p.batch().ends(0).outcome(); o.Jobs != 6 || o.Rows.Rows != 9 {
+	if o := p.batch().ends(0).outcome(); o.Jobs != 8 || o.Rows.Rows != 9 || *p.result(7).Options.Top != 2 {
 		t.Fatalf("%+v", o)
 	}
 	for job, want := range []string{"negative|negative", "positive", "positive|negative", "positive"} {

@@ -87,10 +87,6 @@ type counted struct {
 
 // countRows reads an input once for all the jobs that read it alike, unless it changes meanwhile.
 func (p *Plan) countRows(j *Job) {
-	// What is wrong with the options alone is for this job, and is not to be remembered for others.
-	if j.Unsuited, j.Unreadable = WithoutUnsuited(j.Defaults(), &j.Spec, func() error { return j.Validate() }); j.Unreadable != nil {
-		return
-	}
 	reading := j.ReadOptions
 	reading.Set = "" // a sweep has one set of names, and the values do not bear on the rows
 	key := fmt.Sprintf("%d %q %q %q %t %#v", j.Number, j.Task, j.Input, j.Table, j.Stack, reading)
@@ -112,10 +108,12 @@ func (p *Plan) countRows(j *Job) {
 		known, _ = p.counts.LoadOrStore(key, c)
 	}
 	c := known.(counted)
-	j.Rows, j.Unreadable, j.Unsuited = c.rows, c.err, append(j.Unsuited, c.unsuited...)
 	for _, o := range c.unsuited {
 		j.Unset(o)
 	}
+	// Some options are only for a single problem. Load reports those that are the job's own.
+	forOne, _ := WithoutUnsuited(j.Defaults(), &j.Spec, func() error { return j.Validate() })
+	j.Rows, j.Unreadable, j.Unsuited = c.rows, c.err, slices.Concat(c.unsuited, forOne)
 }
 
 // SpecHere returns the job's options, with paths that hold in any working folder.

@@ -4,6 +4,7 @@ package ordered
 import (
 	"context"
 	"iter"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -16,6 +17,9 @@ const (
 	readAhead = 128
 	// heldBytes for each worker is some seconds of small results, which wait so behind a slow one.
 	heldBytes = 16 << 20
+	// Small problems keep little memory, so the collector would stop all workers every few milliseconds.
+	// A block of ballastBytes for each, which is never touched, spaces that out.
+	ballastBytes = 8 << 20
 	// Whatever their size, each worker may have minHeld inputs or results.
 	minHeld = 2
 	// Interval is the time between two calls of Map.Tick.
@@ -64,6 +68,7 @@ type run[In, Out any] struct {
 // ctx's error. A source or worker that blocks is left behind after a second.
 func (m Map[In, Out]) Run(ctx context.Context, inputs iter.Seq[In], yield func(Out) bool) error {
 	r := &run[In, Out]{Map: m, queue: make(chan *item[In, Out], readAhead*m.Workers), ready: make(chan struct{}, 1), room: make(chan struct{}, 1)}
+	defer runtime.KeepAlive(make([]byte, ballastBytes*m.Workers))
 	r.given.Store(&item[In, Out]{})
 	working, cancel := context.WithCancel(ctx)
 	var running sync.WaitGroup

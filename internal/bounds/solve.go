@@ -29,9 +29,15 @@ const (
 func Solve(ctx context.Context, p proof.Problem, settings *Settings) (*Result, error) {
 	w := newWatch(ctx, p, settings)
 	defer w.close()
-	return stop.Await(ctx, stop.Grace, func() (*Result, error) {
-		s := w.newState()
-		if err := s.loop(w.working, stepsFor(s)); err != nil {
+	var s *state
+	var steps []*planned
+	// solve returns nil if it has left work that takes over the given seconds.
+	solve := func(seconds float64) (*Result, error) {
+		if s == nil {
+			s = w.newState()
+			steps = stepsFor(s)
+		}
+		if hasEnded, err := s.loop(w.working, steps, seconds); !hasEnded || err != nil {
 			return nil, err
 		}
 		r, err := s.finish()
@@ -39,7 +45,13 @@ func Solve(ctx context.Context, p proof.Problem, settings *Settings) (*Result, e
 			<-ctx.Done() // the caller tells by ctx that more time would help
 		}
 		return r, err
-	}, w.lastResult)
+	}
+	if w.startsInPlace() {
+		if r, err := solve(quickSDP); r != nil || err != nil {
+			return r, err
+		}
+	}
+	return stop.Await(ctx, stop.Grace, func() (*Result, error) { return solve(never) }, w.lastResult)
 }
 
 // state is what the steps of one run share.
@@ -73,27 +85,35 @@ type turn struct {
 
 // loop gives turns until no step can help within its limit. Each effort first does all
 // that the one below it does, so more effort cannot give a worse bound.
-func (s *state) loop(ctx context.Context, steps []*planned) error {
-	for _, p := range steps {
-		defer closeStep(p.step)
-	}
+// It pauses before a turn that would take it past the given seconds.
+func (s *state) loop(ctx context.Context, steps []*planned, seconds float64) (hasEnded bool, err error) {
+	isPaused := false
+	defer func() {
+		for i := 0; i < len(steps) && !isPaused; i++ {
+			closeStep(steps[i].step)
+		}
+	}()
 	for {
 		s.review()
 		next := s.choose(steps, ctx.Err() != nil || s.isSettled())
 		if next.planned == nil && s.effort == s.Effort {
 			s.explain(ctx, steps)
-			return nil
+			return true, nil
 		} else if next.planned == nil {
 			s.effort++
 			continue
 		}
-		s.checkpoint(next.cost)
-		seconds, err := next.run(ctx, next.seconds, next.limit)
-		if err != nil {
-			return err
+		if seconds -= next.seconds; seconds < 0 {
+			isPaused = true
+			return false, nil
 		}
-		if next.spent += seconds; next.isForDigits {
-			next.spentOnDigits, s.spentOnDigits = next.spentOnDigits+seconds, s.spentOnDigits+seconds
+		s.checkpoint(next.cost)
+		took, err := next.run(ctx, next.seconds, next.limit)
+		if err != nil {
+			return true, err
+		}
+		if next.spent += took; next.isForDigits {
+			next.spentOnDigits, s.spentOnDigits = next.spentOnDigits+took, s.spentOnDigits+took
 		} else {
 			s.mostSpent = max(s.mostSpent, next.spent)
 		}

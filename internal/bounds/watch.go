@@ -10,6 +10,7 @@ import (
 	"github.com/wtensor/wtensor/internal/machine/stop"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/internal/proof/apply"
+	"github.com/wtensor/wtensor/internal/solvers"
 	"github.com/wtensor/wtensor/model"
 )
 
@@ -19,6 +20,8 @@ const (
 	checkpointSpacing = 4
 	// A run that ends within firstCheckpoint needs none, unless it is watched or waits for a named solver.
 	firstCheckpoint = 10 * time.Millisecond
+	// Up to tinyIndices and tinyOrder, all the work that is due takes milliseconds.
+	tinyIndices, tinyOrder = 500, 8
 	// checkPerIndex is ample time to check a vector and weights.
 	checkPerIndex = 300 * time.Nanosecond
 	// Edges are applied in the cache, where work is edgesDiscount times as fast.
@@ -91,6 +94,13 @@ func (w *watch) reserveTime(ctx context.Context) {
 		working, cancel := context.WithDeadline(ctx, deadline.Add(-min(lead, time.Until(deadline)/4)))
 		w.working, w.release = working, append(w.release, cancel, func() { timer.Stop() })
 	}
+}
+
+// startsInPlace reports whether the first steps end too soon to need a goroutine that a time limit can leave behind.
+func (w *watch) startsInPlace() bool {
+	s, t := &w.settings, w.problem.Tensor
+	return t.Edges == nil && len(t.Indices)+t.Dimension() <= tinyIndices && t.Order <= tinyOrder &&
+		s.Method == Auto && !s.Identity && solvers.HasPlainGo(s.Solvers)
 }
 
 // close also makes sure that Progress is never called after Solve has returned.

@@ -164,7 +164,7 @@ def _dipy_seconds(folder: Path) -> float:
 
 def run(context: Context) -> None:
     if context.shared_table("tables/kurtosis.tsv"):
-        dipy, rows = _dipy_seconds(TABLES), 1000 if context.quick else 30_000
+        dipy, rows = _dipy_seconds(TABLES), 1000 if context.quick else 100_000
         context.report.text(
             f"DIPY's `kurtosis_maximum` takes {duration(dipy)} a voxel, warm and on one core. wtensor's times are "
             f"whole processes on {rows:,} rows, which write the results and the certificate."

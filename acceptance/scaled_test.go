@@ -144,3 +144,29 @@ func TestTheOracleAgreesWithBisection(t *testing.T) {
 		}
 	}
 }
+
+// No solver is called, which would take thirty times as long.
+func TestASmallFormInMixedUnitsClosesInItsOwnStep(t *testing.T) {
+	for seed := range 20 {
+		units := []float64{math.Pow(10, float64(seed%4)), 1, math.Pow(10, -float64(seed%3))}
+		form := model.NewBuilder(4, 3)
+		eachMonomial(shifted(randomForm(seeded(seed), 4, 3, 1), 30), func(c float64, variables []int) {
+			for _, v := range variables {
+				c *= units[v]
+			}
+			form.Add(c, variables...)
+		})
+		tensor := must(form.Tensor())
+		for _, kind := range []string{"h", "z"} {
+			r := eigenvalue(t, tensor, wtensor.Options{Min: true, Kind: kind, Progress: func(work string) {
+				if strings.Contains(work, "relative gap") {
+					t.Errorf("seed %d, kind %s: %s", seed, kind, work)
+				}
+			}})
+			other := eigenvalue(t, tensor, wtensor.Options{Min: true, Kind: kind, Solver: "go"})
+			if holds(t, other, r.Value, 1e-12*math.Abs(r.Value)); r.Status != wtensor.Optimal {
+				t.Errorf("seed %d, kind %s: [%v, %v] is open", seed, kind, r.Lower, r.Upper)
+			}
+		}
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/wtensor/wtensor/internal/bounds/scaling"
 	"github.com/wtensor/wtensor/internal/bounds/search"
 	"github.com/wtensor/wtensor/internal/bounds/small"
 	"github.com/wtensor/wtensor/internal/proof"
@@ -28,6 +29,8 @@ type smallSDP struct {
 	// shape is looked up at most once, and is nil if there is no more to do.
 	shape      *small.Shape
 	isLookedUp bool
+	// entrySize is the size of the entries, in the variables of the present try.
+	entrySize float64
 }
 
 func newSmallSDP(s *state, comp *component) step { return &smallSDP{state: s, comp: comp} }
@@ -47,40 +50,55 @@ func (x *smallSDP) cost(float64) float64 {
 	return x.shape.Seconds()
 }
 
+// run tries again in scaled variables, once the first try has shown how large the answer is.
 func (x *smallSDP) run(ctx context.Context, _, _ float64) (float64, error) {
 	x.Tell("SDP of a small form")
 	comp, shape := x.comp, x.shape
-	x.shape = nil
-	r := shape.Begin(comp.Tensor)
+	x.shape, x.entrySize = nil, comp.largestEntry()
+	if x.try(ctx, shape.Begin(comp.Tensor, nil, 0)) {
+		return shape.Seconds(), nil
+	}
+	x.keep(comp, search.BestUnitVector(comp.Tensor))
+	scales := scaling.New(comp.Tensor, x.best.Value, x.best.Unit)
+	if !badlyScaled(x.entrySize, scales.Unit) {
+		return shape.Seconds(), nil
+	}
+	x.entrySize = scales.Unit
+	x.try(ctx, shape.Begin(comp.Tensor, scales, max(x.aim(x.best.Value), minReserve*scales.Unit)))
+	return 2 * shape.Seconds(), nil
+}
+
+// try reports whether the relaxation has left nothing to do on the component.
+func (x *smallSDP) try(ctx context.Context, r small.Relaxation) bool {
 	defer r.Close()
-	hasSign := x.solve(ctx, r)
+	comp, hasSign := x.comp, x.solve(ctx, r)
 	lower, upper := r.Bounds()
 	// Where the iteration has stalled far from its aim, a solver gives more digits.
-	isSolved := upper-lower <= stallFactor*x.aim(max(math.Abs(upper), comp.largestEntry()/100))
+	isSolved := upper-lower <= stallFactor*x.aim(max(math.Abs(upper), x.entrySize/100))
 	if isSolved || hasSign && upper < 0 {
 		x.takeSquares(r, isSolved)
 	}
-	if !hasSign {
-		guess := x.guess(ctx, r, momentNoise*(upper-lower)/comp.largestEntry())
-		x.keep(comp, search.Refine(ctx, x.norm, comp.Tensor, guess))
-		if x.measureGap(); upper-x.best.Value > x.gap.goal { // several maximisers are mixed, or the relaxation is not tight
-			comp.setHint(guess)
-		} else {
-			comp.guesses, comp.isRough = nil, false
-		}
+	if hasSign {
+		return true
 	}
-	return shape.Seconds(), nil
+	guess := x.guess(ctx, r, momentNoise*(upper-lower)/x.entrySize)
+	x.keep(comp, search.Refine(ctx, x.norm, comp.Tensor, guess))
+	if x.measureGap(); comp.upper-x.best.Value > x.gap.goal { // several maximisers are mixed, or the relaxation is not tight
+		comp.setHint(guess)
+		return false
+	}
+	comp.guesses, comp.isRough = nil, false
+	return true
 }
 
 // aim is the gap at which to stop: a hundredth of the tolerance, as for a solver, and less for a value that is small against the entries.
 func (x *smallSDP) aim(value float64) float64 {
-	largest := x.comp.largestEntry()
-	return max(min(x.Tolerance/100, 1e-5)*min(max(math.Abs(value), largest/1000), largest), finestSDP*largest)
+	return max(min(x.Tolerance/100, 1e-5)*min(max(math.Abs(value), x.entrySize/1000), x.entrySize), finestSDP*x.entrySize)
 }
 
 // solve iterates to the aim. If only the verdict is asked for, it stops at a sign, and reports that.
 func (x *smallSDP) solve(ctx context.Context, r small.Relaxation) (hasSign bool) {
-	for noise := finestSDP * x.comp.largestEntry(); ; {
+	for noise := finestSDP * x.entrySize; ; {
 		lower, upper := r.Bounds()
 		if x.VerdictOnly && lower > 0 {
 			x.proposeTo(x.comp, x.guess(ctx, r, 0))
@@ -95,11 +113,11 @@ func (x *smallSDP) solve(ctx context.Context, r small.Relaxation) (hasSign bool)
 }
 
 func (x *smallSDP) takeSquares(r small.Relaxation, isSolved bool) {
+	_, upper := r.Bounds()
 	part, ok := r.Part()
-	if !ok {
+	if !ok || upper >= x.comp.upper && x.comp.summary != nil {
 		return
 	}
-	_, upper := r.Bounds()
 	summary := &Summary{Bound: upper, Status: sdp.Inaccurate, Iterations: r.Iterations()}
 	if summary.Constraints, summary.Blocks = r.Size(); isSolved {
 		summary.Status = sdp.Optimal

@@ -45,7 +45,10 @@ def _tiled_table(context: Context, rows: int) -> tuple[Word, ...]:
 
 
 def _run(context: Context, command: str, *words: Word, threads: int = 1) -> Finished:
-    outputs = ("--out", context.scratch / "results.csv", "--certificate", context.scratch / "proofs.jsonl")
+    results, proofs = context.scratch / "results.csv", context.scratch / "proofs.jsonl"
+    for path in (results, proofs):  # or this run would be timed for freeing the last one's files
+        path.unlink(missing_ok=True)
+    outputs = ("--out", results, "--certificate", proofs)
     return process.run([product.WTENSOR, command, *words, *outputs, "--threads", threads, "--quiet"], codes=(0, 3))
 
 

@@ -33,10 +33,11 @@ type Shape struct {
 	// monomialOf numbers the monomial of each entry, and numbers does so by code.
 	monomialOf []int32
 	numbers    map[uint64]int32
-	// norm has the norm's coefficient of each monomial, and gaussian its mean for normal variables.
-	norm, gaussian []float64
-	seconds        float64
-	solvers        sync.Pool
+	// normTerms are those of the norm, and gaussian the mean of each monomial for normal variables.
+	normTerms []sos.Term
+	gaussian  []float64
+	seconds   float64
+	solvers   sync.Pool
 }
 
 type key struct {
@@ -118,13 +119,13 @@ func newShape(k key, t *model.Tensor) *Shape {
 			}
 		}
 	}
-	m := float64(len(s.norm))
+	m := float64(len(s.gaussian))
 	if m > maxMonomials {
 		return nil
 	}
 	for _, term := range sos.LengthPower(variables, k.order/2) {
 		if k.kind == proof.Z || monomial.IsPure(term.Monomial) {
-			s.norm[s.numbers[code(term.Monomial)]] = term.Coefficient
+			s.normTerms = append(s.normTerms, term)
 		}
 	}
 	s.seconds = usualIterations * (1e-6 + 3e-7*float64(len(s.blocks)) + 3e-9*products + 6e-9*m*m)
@@ -138,14 +139,14 @@ func (s *Shape) number(u, v []int32) int32 {
 	if isKnown {
 		return n
 	}
-	n = int32(len(s.norm))
+	n = int32(len(s.gaussian))
 	mean := 1.0
 	for _, exponent := range monomial.Powers(monomial.Product(u, v)) {
 		for factor := exponent - 1; factor >= 0; factor -= 2 {
 			mean *= float64(factor)
 		}
 	}
-	s.numbers[code(u)+code(v)], s.norm, s.gaussian = n, append(s.norm, 0), append(s.gaussian, mean)
+	s.numbers[code(u)+code(v)], s.gaussian = n, append(s.gaussian, mean)
 	return n
 }
 
@@ -159,5 +160,5 @@ func (s *Shape) Seconds() float64 { return s.seconds }
 
 // Size returns the numbers of equations and of blocks, of which the scalars count as one.
 func (s *Shape) Size() (constraints, blocks int) {
-	return len(s.norm), 1 + len(slices.DeleteFunc(slices.Clone(s.blocks), func(b block) bool { return b.n == 1 }))
+	return len(s.gaussian), 1 + len(slices.DeleteFunc(slices.Clone(s.blocks), func(b block) bool { return b.n == 1 }))
 }

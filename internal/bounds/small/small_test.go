@@ -37,7 +37,7 @@ func randomForm(t *testing.T, random *rand.Rand, order, dimension int, density f
 
 // solved returns the bounds at a gap of 1e-8, and the squares.
 func solved(t *testing.T, form *model.Tensor, norm proof.Norm) (lower, upper float64, part proof.Part) {
-	r := ShapeOf(form, norm).Begin(form)
+	r := ShapeOf(form, norm).Begin(form, nil, 0)
 	defer r.Close()
 	for lower, upper = r.Bounds(); upper-lower > 1e-8; lower, upper = r.Bounds() {
 		if !r.Step() {
@@ -130,7 +130,7 @@ func TestALargeFormHasNoShape(t *testing.T) {
 
 func TestStepsDoNotAllocate(t *testing.T) {
 	form := randomForm(t, rand.New(rand.NewPCG(5, 1)), 4, 4, 1)
-	r := ShapeOf(form, proof.Z).Begin(form)
+	r := ShapeOf(form, proof.Z).Begin(form, nil, 0)
 	defer r.Close()
 	if allocations := testing.AllocsPerRun(4, func() { r.Step() }); allocations > 0 || r.Iterations() != 5 {
 		t.Errorf("%v allocations in each of %d steps", allocations, r.Iterations())

@@ -6,6 +6,7 @@ import (
 
 	"github.com/wtensor/wtensor/internal/algebra/dense"
 	"github.com/wtensor/wtensor/internal/algebra/subtensor"
+	"github.com/wtensor/wtensor/internal/bounds/scaling"
 	"github.com/wtensor/wtensor/internal/proof"
 	"github.com/wtensor/wtensor/model"
 )
@@ -13,21 +14,31 @@ import (
 // Relaxation is that of one form, on its way to the optimum. It must be closed.
 type Relaxation struct {
 	*solver
-	tensor *model.Tensor
-	scale  float64
+	tensor  *model.Tensor
+	scaling *scaling.Scaling
+	// scale is what the form was divided by.
+	scale float64
 }
 
-// Begin takes a form of the Shape.
-func (s *Shape) Begin(t *model.Tensor) Relaxation {
-	r := Relaxation{s.solvers.Get().(*solver), t, model.MinCoefficient}
+// Begin takes a form of the Shape. With a scaling it works in the scaled variables, and the rows
+// that were scaled down hold back the reserve, to pay for rounding.
+func (s *Shape) Begin(t *model.Tensor, scaled *scaling.Scaling, reserve float64) Relaxation {
+	r := Relaxation{s.solvers.Get().(*solver), t, scaled, model.MinCoefficient}
 	clear(r.form)
+	r.leastPower = 1
 	for i, d := range t.Diagonal {
-		r.form[s.power(i, i)], r.scale = d, max(r.scale, math.Abs(d))
+		power := scaled.Power(int32(i))
+		r.form[s.power(i, i)], r.leastPower = d*power+reserve*(1-power), min(r.leastPower, power)
 	}
 	for k, c := range t.Coefficients {
-		r.form[s.numbers[code(t.Term(k))]], r.scale = c, max(r.scale, math.Abs(c))
+		r.form[s.numbers[code(t.Term(k))]] = scaled.Times(c, t.Term(k))
 	}
+	for _, term := range s.normTerms {
+		r.norm[s.numbers[code(term.Monomial)]] = scaled.Times(term.Coefficient, term.Monomial)
+	}
+	r.scale = max(r.scale, slices.Max(r.form), -slices.Min(r.form))
 	dense.Scale(r.form, 1/r.scale)
+	r.reserve = reserve / r.scale
 	r.start()
 	return r
 }
@@ -44,8 +55,7 @@ func (r Relaxation) Iterations() int { return r.iterations }
 // Bounds returns an interval that holds the relaxation's optimum, but for rounding. The
 // checker proves about its upper end from Part.
 func (r Relaxation) Bounds() (lower, upper float64) {
-	const roundings = 16 * 0x1p-52
-	return r.scale * r.value(), r.scale * (r.bound + roundings*float64(r.rows)*max(1, math.Abs(r.bound)))
+	return r.scale * r.value(), r.scale * r.bound
 }
 
 // Part returns the squares of the best Gram matrices, or false if rounding has left them indefinite.
@@ -55,8 +65,12 @@ func (r Relaxation) Part() (proof.Part, bool) {
 	if r.kind == proof.Z {
 		part.Level, part.Shares = r.scale*r.best.level, make([]float64, t.Dimension())
 		for i, d := range t.Diagonal {
-			part.Shares[i] = 0 - d
+			power := r.scaling.Power(int32(i))
+			part.Shares[i] = 0 - d*power - r.scale*r.reserve*(1-power)
 		}
+	}
+	if r.scaling != nil {
+		part.Scales = r.scaling.Scales
 	}
 	copy(r.work, r.best.gram)
 	numbers, polynomials := make([]float64, len(r.work)), make([][]float64, r.rows)
@@ -91,11 +105,11 @@ func (r Relaxation) Moments(noise float64) (magnitudes, terms []float64) {
 	magnitudes, terms = make([]float64, t.Dimension()), make([]float64, t.Terms())
 	for i := range magnitudes {
 		if square := r.y[r.power(top, i)] / unit; square > noise {
-			magnitudes[i] = math.Sqrt(square)
+			magnitudes[i] = r.scaling.Times(math.Sqrt(square), []int32{int32(i)})
 		}
 	}
 	for k := range terms {
-		terms[k] = r.y[r.numbers[code(t.Term(k))]] / unit
+		terms[k] = r.scaling.Times(r.y[r.numbers[code(t.Term(k))]]/unit, t.Term(k))
 	}
 	return magnitudes, terms
 }

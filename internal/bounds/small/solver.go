@@ -30,10 +30,12 @@ type solver struct {
 	best       point
 	bound      float64
 	iterations int
+	// In scaled variables, what the equations lack beyond the reserve costs 1/leastPower times as much.
+	reserve, leastPower float64
 
 	// These have a number for each monomial. response solves the Schur equations for the norm.
-	form, lack, response, diagonal []float64
-	schur                          dense.Matrix
+	form, norm, lack, response, diagonal []float64
+	schur                                dense.Matrix
 	// These have one for each entry. inverse is that of the moments, and ratio their step times it.
 	inverse, ratio, target, work []float64
 }
@@ -45,13 +47,13 @@ type point struct {
 }
 
 func newSolver(shape *Shape) *solver {
-	m := len(shape.norm)
+	m := len(shape.gaussian)
 	vector := func() []float64 { return make([]float64, m) }
 	matrices := func() []float64 { return make([]float64, len(shape.monomialOf)) }
 	newPoint := func() point { return point{y: vector(), gram: matrices(), moments: matrices()} }
 	return &solver{
 		Shape: shape, engine: dense.NewEngine(team.New(context.Background(), 1)), point: newPoint(), step: newPoint(), best: newPoint(),
-		form: vector(), lack: vector(), response: vector(), diagonal: vector(), schur: dense.Shape(make([]float64, m*m), m, m),
+		form: vector(), norm: vector(), lack: vector(), response: vector(), diagonal: vector(), schur: dense.Shape(make([]float64, m*m), m, m),
 		inverse: matrices(), ratio: matrices(), target: matrices(), work: matrices(),
 	}
 }
@@ -87,11 +89,12 @@ func (s *solver) lackOf(sums, matrices []float64) {
 // level bounds the form once all that the equations lack is added.
 func (s *solver) review() {
 	s.lackOf(s.lack, s.gram)
-	bound := s.level
-	for _, lack := range s.lack {
-		bound += math.Abs(lack)
+	const roundings = 16 * 0x1p-52
+	lack := roundings * float64(s.rows) * max(1, math.Abs(s.level))
+	for _, entry := range s.lack {
+		lack += math.Abs(entry)
 	}
-	if bound < s.bound {
+	if bound := s.level + lack + max(0, lack-s.reserve)*(1/s.leastPower-1); bound < s.bound {
 		s.bound, s.best.level = bound, s.level
 		copy(s.best.gram, s.gram)
 	}

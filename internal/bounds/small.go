@@ -68,7 +68,7 @@ func (x *smallSDP) run(ctx context.Context, _, _ float64) (float64, error) {
 	return 2 * shape.Seconds(), nil
 }
 
-// try reports whether the relaxation has left nothing to do on the component.
+// try reports whether the component now has all the digits that are wanted.
 func (x *smallSDP) try(ctx context.Context, r small.Relaxation) bool {
 	defer r.Close()
 	comp, hasSign := x.comp, x.solve(ctx, r)
@@ -88,12 +88,12 @@ func (x *smallSDP) try(ctx context.Context, r small.Relaxation) bool {
 		return false
 	}
 	comp.guesses, comp.isRough = nil, false
-	return true
+	return comp.upper-x.best.Value <= x.accuracy(x.best, comp.Tensor.Order)/10
 }
 
-// aim is the gap at which to stop: a hundredth of the tolerance, as for a solver, and less for a value that is small against the entries.
+// aim is the gap at which to stop: a hundredth of the tolerance, as for a solver.
 func (x *smallSDP) aim(value float64) float64 {
-	return max(min(x.Tolerance/100, 1e-5)*min(max(math.Abs(value), x.entrySize/1000), x.entrySize), finestSDP*x.entrySize)
+	return max(min(x.Tolerance/100, 1e-5)*min(math.Abs(value), x.entrySize), finestSDP*x.entrySize)
 }
 
 // solve iterates to the aim. If only the verdict is asked for, it stops at a sign, and reports that.

@@ -89,8 +89,8 @@ func (s *solver) lackOf(sums, matrices []float64) {
 // level bounds the form once all that the equations lack is added.
 func (s *solver) review() {
 	s.lackOf(s.lack, s.gram)
-	const roundings = 16 * 0x1p-52
-	lack := roundings * float64(s.rows) * max(1, math.Abs(s.level))
+	const roundings = 4 * 0x1p-52 // about what the checker adds, for each row and each unit of the order
+	lack := roundings * float64(s.rows*s.order) * max(1, math.Abs(s.level))
 	for _, entry := range s.lack {
 		lack += math.Abs(entry)
 	}

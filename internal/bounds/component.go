@@ -64,12 +64,14 @@ func (comp *component) setHint(x []float64) {
 type byComponent struct {
 	*state
 	newStep func(*state, *component) step
-	steps   map[*component]step
+	// step is that of the current component, and others has those that have had to give way.
 	current *component
+	step    step
+	others  map[*component]step
 }
 
 func perComponent(newStep func(*state, *component) step) func(*state) step {
-	return func(s *state) step { return &byComponent{state: s, newStep: newStep, steps: map[*component]step{}} }
+	return func(s *state) step { return &byComponent{state: s, newStep: newStep} }
 }
 
 func (b *byComponent) cost(limit float64) float64 {
@@ -77,33 +79,46 @@ func (b *byComponent) cost(limit float64) float64 {
 	if b.awaitsSDP() && comp.isBalanced && len(b.components) > 1 { // the SDP is for one of the others
 		comp = slices.MaxFunc(slices.DeleteFunc(slices.Clone(b.components), func(c *component) bool { return c.isBalanced }), byUpper)
 	}
-	// The lower bound only rises, so a component that has met it needs its memory no more.
-	if old := b.current; old != nil && old != comp && (old.upper-b.best.Value <= b.gap.goal || !slices.Contains(b.components, old)) {
-		b.drop(old)
+	if comp != b.current {
+		b.turnTo(comp)
 	}
-	if b.current = comp; comp.isBalanced {
+	if comp.isBalanced {
 		return never
 	}
-	if b.steps[comp] == nil {
-		b.steps[comp] = b.newStep(b.state, comp)
+	if b.step == nil {
+		b.step = b.newStep(b.state, comp)
 	}
-	return b.steps[comp].cost(limit)
+	return b.step.cost(limit)
+}
+
+func (b *byComponent) turnTo(comp *component) {
+	// The lower bound only rises, so a component that has met it needs its memory no more.
+	if old := b.current; b.step == nil || old.upper-b.best.Value <= b.gap.goal || !slices.Contains(b.components, old) {
+		closeStep(b.step)
+	} else if b.others == nil {
+		b.others = map[*component]step{old: b.step}
+	} else {
+		b.others[old] = b.step
+	}
+	b.current, b.step = comp, b.others[comp]
+	delete(b.others, comp)
 }
 
 func (b *byComponent) run(ctx context.Context, turn, limit float64) (float64, error) {
-	return b.steps[b.current].run(ctx, turn, limit)
+	return b.step.run(ctx, turn, limit)
 }
 
-func (b *byComponent) advice() string { return adviceOf(b.steps[b.gap.highest]) }
-
-func (b *byComponent) drop(comp *component) {
-	closeStep(b.steps[comp])
-	delete(b.steps, comp)
+func (b *byComponent) advice() string {
+	if b.gap.highest == b.current {
+		return adviceOf(b.step)
+	}
+	return adviceOf(b.others[b.gap.highest])
 }
 
 func (b *byComponent) close() {
-	for comp := range b.steps {
-		b.drop(comp)
+	closeStep(b.step)
+	for _, other := range b.others {
+		closeStep(other)
 	}
 }
 

@@ -145,23 +145,26 @@ func (s *solver) render(out *renderer, row formats.Row, a solved) *result {
 		r.Texts[vectorsFile] = out.line(s.layouts.vectors, f)
 	}
 	if s.layouts.certifies {
-		r.Texts[certificateFile] = certificateLine(row.Number, a)
+		r.Texts[certificateFile] = out.certificateLine(row.Number, a)
 	}
 	return r
 }
 
 // certificateLine returns a certificate.Row. Package wtensor gives out a certificate only as text.
-func certificateLine(number int, a solved) []byte {
-	line := bytes.NewBuffer(fmt.Appendf(make([]byte, 0, 1024), `{"row":%d`, number))
-	switch r := a.Result; {
-	case r != nil && !(math.IsInf(r.Lower, -1) && math.IsInf(r.Upper, 1)):
+func (r *renderer) certificateLine(number int, a solved) []byte {
+	line := &r.text
+	line.Reset()
+	fmt.Fprintf(line, `{"row":%d`, number)
+	switch found := a.Result; {
+	case found != nil && !(math.IsInf(found.Lower, -1) && math.IsInf(found.Upper, 1)):
 		line.WriteString(`,"certificate":`)
-		if err := r.Certificate().Write(line); err != nil {
+		if err := found.Certificate().Write(line); err != nil {
 			panic(err) // evidence that has passed the checker is finite
 		}
 		line.Truncate(line.Len() - len("\n"))
 	case a.tensor != nil:
 		fmt.Fprintf(line, `,"tensor_sha256":%q`, certificate.Fingerprint(a.tensor))
 	}
-	return append(line.Bytes(), "}\n"...)
+	line.WriteString("}\n")
+	return bytes.Clone(line.Bytes())
 }

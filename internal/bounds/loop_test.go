@@ -33,7 +33,7 @@ func race(t *testing.T, racers ...*racer) (total float64) {
 	for _, r := range racers {
 		r.isWon, steps = &isWon, append(steps, &planned{step: r, work: numeric})
 	}
-	if err := newWatch(t.Context(), largest(minusMotzkin()), settingsFor(nil, Auto)).newState().loop(t.Context(), steps); err != nil {
+	if _, err := newWatch(t.Context(), largest(minusMotzkin()), settingsFor(nil, Auto)).newState().loop(t.Context(), steps, never); err != nil {
 		t.Fatal(err)
 	}
 	for _, r := range racers {
@@ -64,7 +64,7 @@ func TestEvidenceThatTheCheckerRefusesCostsOnlyItself(t *testing.T) {
 	tensor := gaussian(1, 4, 3, 1)
 	want, _, _ := solved(t, tensor, settingsFor(priced(1e-6), Auto))
 	s := newWatch(t.Context(), largest(tensor), settingsFor(priced(1e-6), Perron)).newState()
-	if err := s.loop(t.Context(), stepsFor(s)); err != nil {
+	if _, err := s.loop(t.Context(), stepsFor(s), never); err != nil {
 		t.Fatal(err)
 	}
 	s.setUpper(s.components[0], -100, wide.New(3), nil) // no weight may be zero

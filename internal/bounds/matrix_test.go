@@ -15,7 +15,7 @@ func TestAFactorOverTheBudgetIsNotMade(t *testing.T) {
 	full, _, _ := solved(t, tensor, c)
 	s := newWatch(t.Context(), largest(tensor), c).newState()
 	s.effort, s.Effort = -6, -6 // which buys two milliseconds
-	if err := s.loop(t.Context(), stepsFor(s)); err != nil {
+	if _, err := s.loop(t.Context(), stepsFor(s), never); err != nil {
 		t.Fatal(err)
 	}
 	r := must(s.finish())

@@ -335,3 +335,12 @@ func TestANegativeNumberWithADecimalCommaIsCarriedAsItIs(t *testing.T) {
 		t.Errorf("got %v", row)
 	}
 }
+
+func TestAValueWithNoProvedSignIsZero(t *testing.T) {
+	run(t, scan(t, task.Copositive, "c\n-1.99999999999999999999\n-2\n"), Files{Results: "out.csv"})
+	for _, row := range records(t, "out.csv") {
+		if row["status"] != "optimal" || row["value"] != "0" {
+			t.Errorf("got %v", row)
+		}
+	}
+}

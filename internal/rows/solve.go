@@ -12,6 +12,7 @@ import (
 
 	"github.com/wtensor/wtensor"
 	"github.com/wtensor/wtensor/internal/fault"
+	"github.com/wtensor/wtensor/internal/algebra/digits"
 	"github.com/wtensor/wtensor/internal/formats"
 	"github.com/wtensor/wtensor/internal/machine/stop"
 	"github.com/wtensor/wtensor/internal/proof/certificate"
@@ -126,7 +127,11 @@ func (s *solver) render(out *renderer, row formats.Row, a solved) *result {
 		if s.options.Min { // beside a largest eigenvalue, "positive" would be read as "definite"
 			f.verdict = cmp.Or(f.verdict, string(found.Sign))
 		}
-		if found.Status == wtensor.Optimal {
+		switch {
+		case found.Status != wtensor.Optimal:
+		case digits.HoldsZero(found.Lower, found.Upper): // the value's own sign is that of rounding
+			f.value = 0
+		default:
 			f.value = found.Value
 		}
 		if found.Identity != nil {

@@ -13,7 +13,7 @@ import (
 
 var (
 	fusedInstruction = regexp.MustCompile(`\(.*/([^/]+/[^/]+\.go:\d+)\)\s+FN?M(ADD|SUB)D`)
-	explicitOnly     = regexp.MustCompile(`^entries/write\.go:\d+ interval/ball\.go:\d+ proof/weights\.go:\d+$`)
+	explicitOnly     = regexp.MustCompile(`^decimal/exact\.go:\d+ entries/write\.go:\d+ interval/ball\.go:\d+ proof/weights\.go:\d+$`)
 )
 
 // A fused product would give a tensor other numbers, or the checker other

@@ -115,9 +115,15 @@ func (n Number) Rest() float64 {
 		return rest
 	}
 	a, b := math.Pow10(places/2), math.Pow10(places-places/2)
-	power := float64(a * b)
-	scaled := float64(size * power)
+	power, powerRest := Product(a, b)
+	scaled, scaledRest := Product(size, power)
 	// The digits come in two parts that floats hold, and their difference from scaled is exact.
 	rest := float64(n.digits&^2047) - scaled + float64(n.digits&2047)
-	return (rest - math.FMA(size, power, -scaled) - size*math.FMA(a, b, -power)) / math.Copysign(power, n.Float)
+	return (rest - scaledRest - float64(size*powerRest)) / math.Copysign(power, n.Float)
+}
+
+// Product returns a b as its nearest float64 and the rest, which is exact unless it underflows.
+func Product(a, b float64) (nearest, rest float64) {
+	nearest = float64(a * b)
+	return nearest, math.FMA(a, b, -nearest)
 }

@@ -36,7 +36,7 @@ var (
 func standIns(columns []string) (list []source.Parameter) {
 	random := rand.NewPCG(1, 2)
 	for _, name := range columns {
-		list = append(list, source.Parameter{Name: name, Value: decimal.Number{Float: 1 + float64(random.Uint64()>>24)/(1<<40)}})
+		list = append(list, source.Parameter{Name: name, Value: decimal.Number{Float: float64(1<<40+random.Uint64()>>24) / (1 << 40)}})
 	}
 	return list
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/wtensor/wtensor"
 	"github.com/wtensor/wtensor/internal/batch/store"
 )
 
@@ -124,7 +125,11 @@ func TestSubmittedPlansOfEveryVersionRun(t *testing.T) {
 	}{"plan-1.json": {"v5", 0}, "plan-2.json": {"v6", 1}} {
 		want := openSample(t, c.sample, c.exit)
 		p := want.into("queued")
+		statuses := column(want.summary(), "status")
+		if len(wtensor.Solvers()) == 1 && strings.Contains(statuses, "agree") { // a cross-check needs two
+			statuses, c.exit = strings.ReplaceAll(statuses, "agree", "unconfirmed"), 3
+		}
 		p.runs(c.exit, len(want.summary()), "--frozen-plan", must(filepath.Abs("testdata/"+plan)), "--shard", "1/1")
-		p.hasColumn("status", column(want.summary(), "status"))
+		p.hasColumn("status", statuses)
 	}
 }

@@ -11,8 +11,8 @@ import (
 	"sync/atomic"
 
 	"github.com/wtensor/wtensor"
-	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/algebra/digits"
+	"github.com/wtensor/wtensor/internal/fault"
 	"github.com/wtensor/wtensor/internal/formats"
 	"github.com/wtensor/wtensor/internal/machine/stop"
 	"github.com/wtensor/wtensor/internal/proof/certificate"

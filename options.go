@@ -88,7 +88,7 @@ func (o Options) config() (*bounds.Settings, error) {
 		Method: cmp.Or(o.Method, bounds.Auto), Literal: o.Literal, Solvers: o.Solvers,
 		Tolerance: cmp.Or(o.Tolerance, defaultTolerance), Effort: cmp.Or(o.Effort, 1),
 		Threads: min(cmp.Or(o.Threads, math.MaxInt), machine.Cores()), Seed: o.Seed, Identity: o.Identity, Progress: o.Progress,
-		Leading: cmp.Or(o.Top, defaultTop), VerdictOnly: o.VerdictOnly,
+		Leading: cmp.Or(o.Top, defaultTop), VerdictOnly: o.VerdictOnly, IgnoresVector: o.LeadingOnly && o.Top < 0,
 	}
 	named := o.Solver != "" && o.Solver != bounds.Auto
 	switch {

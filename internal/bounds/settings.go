@@ -43,6 +43,8 @@ type Settings struct {
 	// LeadingOnly says that only so many Leading entries of the vector will be read.
 	LeadingOnly bool
 	Leading     int
+	// IgnoresVector says that none of it will be read, so that no note need speak of it.
+	IgnoresVector bool
 	// Progress, if set, is told what is under way.
 	Progress func(string)
 }

@@ -90,7 +90,7 @@ func zSupport(s *state) step {
 			s.notef(notConverged)
 		}
 		support := len(slices.DeleteFunc(slices.Clone(pair.Vector), func(entry float64) bool { return entry == 0 }))
-		if support < t.Dimension() && !math.IsInf(relative, 1) && t.Terms() > 0 {
+		if support < t.Dimension() && !math.IsInf(relative, 1) && t.Terms() > 0 && !s.IgnoresVector {
 			s.notef("the Z-eigenvector is 0 in all but %d of its %d entries, so it ranks nothing outside that support, "+
 				"and another vector may have the same value", support, t.Dimension())
 		}

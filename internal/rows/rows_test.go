@@ -344,3 +344,14 @@ func TestAValueWithNoProvedSignIsZero(t *testing.T) {
 		}
 	}
 }
+
+func TestARowHasANoteOnItsVectorOnlyWhereThatIsWritten(t *testing.T) {
+	s := scan(t, task.Eig, "c\n1\n")
+	s.Kind, s.Min = "z", false
+	for _, withVector := range []bool{false, true} {
+		run(t, s, Files{Results: "out.csv", VectorColumns: withVector})
+		if note := records(t, "out.csv")[0]["note"]; strings.Contains(note, "is 0 in all but") != withVector {
+			t.Errorf("with the vector %t, the note is %q", withVector, note)
+		}
+	}
+}

@@ -64,14 +64,12 @@ func (comp *component) setHint(x []float64) {
 type byComponent struct {
 	*state
 	newStep func(*state, *component) step
-	// step is that of the current component, and others has those that have had to give way.
+	steps   map[*component]step
 	current *component
-	step    step
-	others  map[*component]step
 }
 
 func perComponent(newStep func(*state, *component) step) func(*state) step {
-	return func(s *state) step { return &byComponent{state: s, newStep: newStep} }
+	return func(s *state) step { return &byComponent{state: s, newStep: newStep, steps: map[*component]step{}} }
 }
 
 func (b *byComponent) cost(limit float64) float64 {
@@ -79,46 +77,33 @@ func (b *byComponent) cost(limit float64) float64 {
 	if b.awaitsSDP() && comp.isBalanced && len(b.components) > 1 { // the SDP is for one of the others
 		comp = slices.MaxFunc(slices.DeleteFunc(slices.Clone(b.components), func(c *component) bool { return c.isBalanced }), byUpper)
 	}
-	if comp != b.current {
-		b.turnTo(comp)
+	// The lower bound only rises, so a component that has met it needs its memory no more.
+	if old := b.current; old != nil && old != comp && (old.upper-b.best.Value <= b.gap.goal || !slices.Contains(b.components, old)) {
+		b.drop(old)
 	}
-	if comp.isBalanced {
+	if b.current = comp; comp.isBalanced {
 		return never
 	}
-	if b.step == nil {
-		b.step = b.newStep(b.state, comp)
+	if b.steps[comp] == nil {
+		b.steps[comp] = b.newStep(b.state, comp)
 	}
-	return b.step.cost(limit)
-}
-
-func (b *byComponent) turnTo(comp *component) {
-	// The lower bound only rises, so a component that has met it needs its memory no more.
-	if old := b.current; b.step == nil || old.upper-b.best.Value <= b.gap.goal || !slices.Contains(b.components, old) {
-		closeStep(b.step)
-	} else if b.others == nil {
-		b.others = map[*component]step{old: b.step}
-	} else {
-		b.others[old] = b.step
-	}
-	b.current, b.step = comp, b.others[comp]
-	delete(b.others, comp)
+	return b.steps[comp].cost(limit)
 }
 
 func (b *byComponent) run(ctx context.Context, turn, limit float64) (float64, error) {
-	return b.step.run(ctx, turn, limit)
+	return b.steps[b.current].run(ctx, turn, limit)
 }
 
-func (b *byComponent) advice() string {
-	if b.gap.highest == b.current {
-		return adviceOf(b.step)
-	}
-	return adviceOf(b.others[b.gap.highest])
+func (b *byComponent) advice() string { return adviceOf(b.steps[b.gap.highest]) }
+
+func (b *byComponent) drop(comp *component) {
+	closeStep(b.steps[comp])
+	delete(b.steps, comp)
 }
 
 func (b *byComponent) close() {
-	closeStep(b.step)
-	for _, other := range b.others {
-		closeStep(other)
+	for comp := range b.steps {
+		b.drop(comp)
 	}
 }
 
@@ -126,9 +111,7 @@ func (b *byComponent) close() {
 // checker refuses are a solver's failure, and prove nothing.
 func (s *state) offerSquares(ctx context.Context, comp *component, parts []proof.Part, start []float64) {
 	if s.norm == proof.Z { // the one part leaves no term for weights
-		if upper, err := zBound(ctx, comp.Tensor, proof.Weights{W: comp.weights, Parts: parts}); err == nil {
-			s.setUpper(comp, upper, comp.weights, parts)
-		}
+		_ = s.offerOnSphere(ctx, comp, comp.weights, parts)
 	} else if result, err := s.compare(ctx, comp.Tensor, parts, start); err == nil {
 		s.setUpper(comp, result.Upper, result.Weights, parts)
 	}

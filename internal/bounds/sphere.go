@@ -24,11 +24,7 @@ func firstZBounds(s *state) step {
 		s.keep(all, search.At(proof.Z, even, heaviest))
 		all.setHint(hint)
 		all.guesses, all.weights, all.magnitudes, all.hasFirstBounds = append(all.guesses, heaviest), weights, weights, true
-		upper, err := zBound(ctx, even, proof.Weights{W: weights})
-		if err == nil {
-			s.setUpper(all, upper, weights, nil)
-		}
-		return err
+		return s.offerOnSphere(ctx, all, weights, nil)
 	})
 }
 
@@ -44,11 +40,7 @@ func boundFromH(s *state) step {
 		}
 		all.setHint(result.Vector.Floats())
 		all.magnitudes = result.Weights
-		upper, err := zBound(ctx, even, proof.Weights{W: result.Weights})
-		if err == nil {
-			s.setUpper(all, upper, result.Weights, nil)
-		}
-		return err
+		return s.offerOnSphere(ctx, all, result.Weights, nil)
 	})
 }
 
@@ -106,10 +98,13 @@ func zFactor(p proof.Problem) float64 {
 	return 1
 }
 
-// zBound returns the checker's bound on the maximum of an even form on the sphere.
-func zBound(ctx context.Context, even *model.Tensor, evidence proof.Weights) (float64, error) {
-	_, upper, err := proof.Problem{Tensor: even, Norm: proof.Z}.Check(ctx, evidence)
-	return upper, err
+// offerOnSphere gives a component the checker's bound on its maximum on the sphere, if that is lower than its own.
+func (s *state) offerOnSphere(ctx context.Context, comp *component, weights wide.Vector, parts []proof.Part) error {
+	_, upper, err := proof.Problem{Tensor: comp.Tensor, Norm: proof.Z}.Check(ctx, proof.Weights{W: weights, Parts: parts})
+	if err == nil {
+		s.setUpper(comp, upper, weights, parts)
+	}
+	return err
 }
 
 // withoutLast turns a vector of y f(x) into a pair of f, whose order is odd.

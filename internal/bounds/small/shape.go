@@ -155,7 +155,7 @@ func (s *Shape) power(i, j int) int32 {
 	return s.numbers[uint64(s.order-2)<<(exponentBits*i)+2<<(exponentBits*j)]
 }
 
-// Seconds predicts the time of Solve.
+// Seconds predicts the time of a Relaxation, up to its optimum.
 func (s *Shape) Seconds() float64 { return s.seconds }
 
 // Size returns the numbers of equations and of blocks, of which the scalars count as one.

@@ -46,16 +46,13 @@ func (s *Shape) Begin(t *model.Tensor, scaled *scaling.Scaling, reserve float64)
 // Close hands the workspace on to the next form.
 func (r Relaxation) Close() { r.solvers.Put(r.solver) }
 
-// Step takes one iteration, and reports false if no more can follow.
-func (r Relaxation) Step() bool { return r.iterate() }
-
 // Iterations counts the steps so far.
 func (r Relaxation) Iterations() int { return r.iterations }
 
 // Bounds returns an interval that holds the relaxation's optimum, but for rounding. The
 // checker proves about its upper end from Part.
 func (r Relaxation) Bounds() (lower, upper float64) {
-	return r.scale * r.value(), r.scale * r.bound
+	return r.scale * dense.Dot(r.form, r.y), r.scale * r.bound
 }
 
 // Part returns the squares of the best Gram matrices, or false if rounding has left them indefinite.
@@ -63,7 +60,7 @@ func (r Relaxation) Part() (proof.Part, bool) {
 	t := r.tensor
 	part := proof.Part{Terms: subtensor.Range(t.Terms()), Variables: subtensor.Range(t.Dimension()), Squares: make([]proof.Squares, len(r.blocks))}
 	if r.kind == proof.Z {
-		part.Level, part.Shares = r.scale*r.best.level, make([]float64, t.Dimension())
+		part.Level, part.Shares = r.scale*r.bestLevel, make([]float64, t.Dimension())
 		for i, d := range t.Diagonal {
 			power := r.scaling.Power(int32(i))
 			part.Shares[i] = 0 - d*power - r.scale*r.reserve*(1-power)
@@ -72,7 +69,7 @@ func (r Relaxation) Part() (proof.Part, bool) {
 	if r.scaling != nil {
 		part.Scales = r.scaling.Scales
 	}
-	copy(r.work, r.best.gram)
+	copy(r.work, r.bestGram)
 	numbers, polynomials := make([]float64, len(r.work)), make([][]float64, r.rows)
 	for k, b := range r.blocks {
 		factors := b.in(r.work)

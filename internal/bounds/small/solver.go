@@ -26,10 +26,10 @@ type solver struct {
 	engine *dense.Engine
 	point
 	step point
-	// best is the point that proves the least bound.
-	best       point
-	bound      float64
-	iterations int
+	// bestGram at bestLevel proves the least bound so far.
+	bestGram         []float64
+	bestLevel, bound float64
+	iterations       int
 	// In scaled variables, what the equations lack beyond the reserve costs 1/leastPower times as much.
 	reserve, leastPower float64
 
@@ -52,7 +52,7 @@ func newSolver(shape *Shape) *solver {
 	matrices := func() []float64 { return make([]float64, len(shape.monomialOf)) }
 	newPoint := func() point { return point{y: vector(), gram: matrices(), moments: matrices()} }
 	return &solver{
-		Shape: shape, engine: dense.NewEngine(team.New(context.Background(), 1)), point: newPoint(), step: newPoint(), best: newPoint(),
+		Shape: shape, engine: dense.NewEngine(team.New(context.Background(), 1)), point: newPoint(), step: newPoint(), bestGram: matrices(),
 		form: vector(), norm: vector(), lack: vector(), response: vector(), diagonal: vector(), schur: dense.Shape(make([]float64, m*m), m, m),
 		inverse: matrices(), ratio: matrices(), target: matrices(), work: matrices(),
 	}
@@ -95,16 +95,13 @@ func (s *solver) review() {
 		lack += math.Abs(entry)
 	}
 	if bound := s.level + lack + max(0, lack-s.reserve)*(1/s.leastPower-1); bound < s.bound {
-		s.bound, s.best.level = bound, s.level
-		copy(s.best.gram, s.gram)
+		s.bound, s.bestLevel = bound, s.level
+		copy(s.bestGram, s.gram)
 	}
 }
 
-// value is the mean of the form under the moments, which no level is below.
-func (s *solver) value() float64 { return dense.Dot(s.form, s.y) }
-
-// iterate reports whether it could take a step.
-func (s *solver) iterate() bool {
+// Step takes one iteration, and reports false if no more can follow.
+func (s *solver) Step() bool {
 	if s.iterations == maxIterations || !s.factorSchur() {
 		return false
 	}
@@ -210,11 +207,10 @@ func (s *solver) factorSchur() bool {
 	for a := range m {
 		trace += all[a*m+a]
 	}
-	norm := s.norm
-	weight := trace / float64(m) / dense.Dot(norm, norm)
+	weight := trace / float64(m) / dense.Dot(s.norm, s.norm)
 	for a := range m {
 		for b := a; b < m; b++ {
-			all[a*m+b] += all[b*m+a] + weight*norm[a]*norm[b]
+			all[a*m+b] += all[b*m+a] + weight*s.norm[a]*s.norm[b]
 		}
 		s.diagonal[a] = all[a*m+a]
 	}
@@ -224,7 +220,7 @@ func (s *solver) factorSchur() bool {
 	for a := range m {
 		all[a*m+a] = 1 / all[a*m+a]
 	}
-	copy(s.response, norm)
+	copy(s.response, s.norm)
 	substitute(s.schur, s.response)
 	return true
 }

@@ -141,16 +141,21 @@ func checkForTensor(f *source.File) error {
 	if !f.NamesHypergraph() {
 		return nil
 	}
-	unfit := option.Operator
-	if f.Operator == "" {
-		unfit = option.Sizes
-	}
+	unfit := hypergraphOption(f)
 	var choices []source.Choice
 	if f.Container != "" && f.Container != source.Dense {
 		choices = source.AsHypergraph()
 	}
 	return fault.Inapplicable(f.Ambiguous(0, fmt.Sprintf("this was taken for a tensor (%s), and %v is for hypergraphs", f.Format, unfit),
 		fmt.Sprintf("drop the %s to ask about the tensor as it stands", option.Noun()), choices...), unfit)
+}
+
+// hypergraphOption returns the option by which f.NamesHypergraph.
+func hypergraphOption(f *source.File) *option.Option {
+	if f.Operator != "" {
+		return option.Operator
+	}
+	return option.Sizes
 }
 
 func checkOrder(f *source.File, order int) error {

@@ -53,10 +53,8 @@ func stackFile(in *textio.Seekable, name string, o Options) (*source.File, error
 			option.Stack, option.Noun(), option.CSV)
 	case f.WantsTable() || f.NamesHypergraph():
 		unsuited := option.Stack
-		if f.Operator != "" && !f.WantsTable() {
-			unsuited = option.Operator
-		} else if !f.WantsTable() {
-			unsuited = option.Sizes
+		if !f.WantsTable() {
+			unsuited = hypergraphOption(f)
 		}
 		return nil, inapplicable(f, unsuited, "a stack holds tensors and no hypergraphs; drop %v, or else %v, %v and %v", option.Stack, option.Format, option.Operator, option.Sizes)
 	}

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/wtensor/wtensor/internal/batch/store"
+	"github.com/wtensor/wtensor/internal/formats/source"
 	"github.com/wtensor/wtensor/internal/formats/textio"
 	"github.com/wtensor/wtensor/internal/rows"
 	"github.com/wtensor/wtensor/internal/task"
@@ -37,7 +38,7 @@ func (c *RowCounts) add(more RowCounts) {
 }
 
 func (c *RowCounts) String() string {
-	text := counted(c.Rows, "row") + ": " + ListCounts(c.Statuses)
+	text := source.Count(c.Rows, "row", "rows") + ": " + ListCounts(c.Statuses)
 	if len(c.Verdicts) > 0 {
 		text += "; verdicts: " + ListCounts(c.Verdicts)
 	}

@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
+
+	"github.com/wtensor/wtensor/internal/formats/source"
 )
 
 // histogram counts the values of a table's answered rows.
@@ -41,23 +43,16 @@ func (h *histogram) draw(rows int) (f figure, err error) {
 	if h.logarithmic {
 		p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, plainTicks{plot.LogTicks{Prec: -1}}
 	}
-	f.Caption = fmt.Sprintf("The values of %s, from about %.6g to %.6g.", counted(h.values.count, "row"), h.values.least, h.values.most)
+	f.Caption = fmt.Sprintf("The values of %s, from about %.6g to %.6g.", source.Count(h.values.count, "row", "rows"), h.values.least, h.values.most)
 	if left := rows - h.values.count; left > 0 {
-		f.Caption += fmt.Sprintf(" Left out: %s with no value that is the answer.", counted(left, "row"))
+		f.Caption += fmt.Sprintf(" Left out: %s with no value that is the answer.", source.Count(left, "row", "rows"))
 	}
 	if below := h.counts[0]; below > 0 {
-		f.Caption += fmt.Sprintf(" Not drawn: %s below %g.", counted(below, "outlier"), p.X.Min)
+		f.Caption += fmt.Sprintf(" Not drawn: %s below %g.", source.Count(below, "outlier", "outliers"), p.X.Min)
 	}
 	if above := h.counts[last]; above > 0 {
-		f.Caption += fmt.Sprintf(" Not drawn: %s above %g.", counted(above, "outlier"), p.X.Max)
+		f.Caption += fmt.Sprintf(" Not drawn: %s above %g.", source.Count(above, "outlier", "outliers"), p.X.Max)
 	}
 	f.SVG, err = render(p, "histogram of the values", 260)
 	return f, err
-}
-
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"sort"
 	"strconv"
+
+	"github.com/wtensor/wtensor/internal/formats/source"
 )
 
 const (
@@ -77,7 +79,7 @@ func newColumnAxis(name string, column int, s *survey, rows, cells int) *columnA
 	}
 	if s.count < rows {
 		add("no number", "", "")
-		a.Note += ", and a last cell for " + counted(rows-s.count, "row") + " with no number"
+		a.Note += ", and a last cell for " + source.Count(rows-s.count, "row", "rows") + " with no number"
 	}
 	return a
 }

@@ -25,11 +25,8 @@ func perform(ctx context.Context, r Request, solvers []sdp.Solver) Reply {
 	result := &store.Result{Versions: store.ThisBuild()}
 	start, spec := time.Now(), r.Job.Spec
 	spec.Prove = r.Job.Proves()
-	if spec.Timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Duration(spec.Timeout))
-		defer cancel()
-	}
+	ctx, cancel := spec.Timeout.Limit(ctx)
+	defer cancel()
 	outcome, err := runApplicable(ctx, r.Defaults, &spec, task.Env{Solvers: solvers, WritesVector: r.Job.Vector, Note: collectNotes(result)})
 	result.Seconds, result.TimedOut = time.Since(start).Seconds(), ctx.Err() != nil
 	reply := Reply{Result: result}
